@@ -1,8 +1,8 @@
 import { randomBytes } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { Command, InvalidArgumentError, Option } from "commander";
-import type { SignallingConfig } from "../edge/network/config.ts";
-import { SERVED_CONTEXTS } from "../layers/camel/roles.ts";
+import type { SignallingConfig } from "../edge/config/signalling.ts";
+import { SERVED_CONTEXTS } from "../layers/platform/machines.ts";
 import { capContext } from "../layers/ss7/cap/contexts.ts";
 import { integerFrom } from "./flags.ts";
 
@@ -53,7 +53,7 @@ function servedContext(oid: string): string {
 /** Takes a deployment's whole file too, where the same fields are under `signalling`. */
 async function readConfig(file: string): Promise<SignallingConfig> {
   const { parse } = await import("yaml");
-  const { parseSignallingConfig } = await import("../edge/network/config.ts");
+  const { parseSignallingConfig } = await import("../edge/config/signalling.ts");
   try {
     const document = parse(readFileSync(file, "utf8"));
     return parseSignallingConfig(document?.signalling ?? document);

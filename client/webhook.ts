@@ -1,7 +1,7 @@
 // Checks that a post came from Caravan, by its Standard Webhooks signature.
 import type { z } from "zod";
-import type { BatchBody, CapInstruction } from "../functions/api/resources/operations.ts";
-import type { ServiceRequest as ServiceRequestBody } from "../functions/api/webhooks.ts";
+import type { BatchBody, CapInstruction } from "../functions/api/dialogues/operations.ts";
+import type { ServiceRequest as ServiceRequestBody } from "../functions/api/openapi/webhooks.ts";
 
 /** What a service is sent, and what it answers or posts. */
 export type ServiceRequest = z.output<typeof ServiceRequestBody>;

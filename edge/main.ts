@@ -2,9 +2,9 @@
 import { z } from "zod";
 import { awsStore, required } from "../layers/platform/aws.ts";
 import { logger } from "../layers/platform/logger.ts";
-import { FallbackConfig } from "./config.ts";
+import { FallbackConfig } from "./config/fallback.ts";
+import { SignallingConfig } from "./config/signalling.ts";
 import { lambdaSignaller } from "./lambda.ts";
-import { SignallingConfig } from "./network/config.ts";
 import { startEdge } from "./service.ts";
 
 function json<T>(variable: string, schema: z.ZodType<T>): T {

@@ -4,7 +4,7 @@ import { once } from "node:events";
 import { createServer, type IncomingMessage } from "node:http";
 import { isSigned } from "../layers/platform/edges.ts";
 import { logger } from "../layers/platform/logger.ts";
-import { METRICS_TYPE } from "./prometheus.ts";
+import { METRICS_TYPE } from "./observing/prometheus.ts";
 
 export interface PrivateHttpOptions {
   hosts: string[];

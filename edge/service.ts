@@ -2,21 +2,20 @@
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as delay } from "node:timers/promises";
-import type { Notice } from "../layers/platform/edges.ts";
-import { remoteEdges } from "../layers/platform/edges.ts";
+import { type Notice, remoteEdges } from "../layers/platform/edges.ts";
 import { createPlatform } from "../layers/platform/platform.ts";
 import { SqliteStore } from "../layers/platform/store/sqlite.ts";
 import type { Store } from "../layers/platform/store/store.ts";
 import { assembleEdge } from "./assembly.ts";
 import { systemClock as clock } from "./clock.ts";
-import { metricsPrinter } from "./cloudwatch.ts";
-import type { FallbackConfig } from "./config.ts";
-import type { DialoguesOptions } from "./dialogues.ts";
-import type { SignallingConfig } from "./network/config.ts";
+import type { FallbackConfig } from "./config/fallback.ts";
+import type { SignallingConfig } from "./config/signalling.ts";
+import type { DialoguesOptions } from "./dialogues/dialogues.ts";
+import { Spool } from "./fallback/spool.ts";
+import { metricsPrinter } from "./observing/cloudwatch.ts";
+import { readiness } from "./observing/readiness.ts";
 import { servePrivateHttp } from "./private-http.ts";
-import { readiness } from "./readiness.ts";
-import { LeasedSiblings, type Outgoing, type Packet } from "./siblings.ts";
-import { Spool } from "./spool.ts";
+import { LeasedSiblings, type Outgoing, type Packet } from "./siblings/siblings.ts";
 
 export interface ServiceOptions {
   name: string;

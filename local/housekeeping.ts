@@ -1,7 +1,7 @@
 // What a schedule and the table's TTL do on AWS.
+import { sweepErrands } from "../layers/platform/follow-up/pushes.ts";
+import { ORPHAN_AGE, sweepReservations } from "../layers/platform/follow-up/reservations.ts";
 import { logger } from "../layers/platform/logger.ts";
-import { sweepErrands } from "../layers/platform/map/errands.ts";
-import { ORPHAN_AGE, sweepReservations } from "../layers/platform/money/sweep.ts";
 import type { Platform } from "../layers/platform/platform.ts";
 import type { SqliteStore } from "../layers/platform/store/sqlite.ts";
 

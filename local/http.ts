@@ -4,9 +4,9 @@ import { once } from "node:events";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
 import type { APIGatewayProxyEventV2 } from "aws-lambda";
-import { type HttpAnswer, problemAnswer } from "../functions/api/answers.ts";
 import type { ApiHandler } from "../functions/api/handler.ts";
-import { bodyTooLarge, MAX_BODY_BYTES } from "../functions/api/request.ts";
+import { type HttpAnswer, problemAnswer } from "../functions/api/http/answers.ts";
+import { bodyTooLarge, MAX_BODY_BYTES } from "../functions/api/http/request.ts";
 import { lambdaContext } from "./invoke.ts";
 
 export interface HttpOptions {

@@ -1,7 +1,7 @@
 // GET /metrics, in front of the API. Prometheus sends a bearer key as any client does.
-import { METRICS_TYPE } from "../edge/prometheus.ts";
-import { authorise } from "../functions/api/access.ts";
+import { METRICS_TYPE } from "../edge/observing/prometheus.ts";
 import type { ApiHandler } from "../functions/api/handler.ts";
+import { authorise } from "../functions/api/http/access.ts";
 import { hashSecret } from "../layers/platform/api-keys.ts";
 import type { Platform } from "../layers/platform/platform.ts";
 

@@ -1,8 +1,8 @@
-import { parseMoney } from "../layers/camel/money.ts";
-import type { Tariff } from "../layers/camel/rating/tariff.ts";
-import { adjust } from "../layers/platform/money/adjustments.ts";
+import { parseMoney } from "../layers/charging/money.ts";
+import type { Tariff } from "../layers/charging/rating/tariff.ts";
+import { adjust } from "../layers/platform/accounts/adjustments.ts";
 import type { Platform } from "../layers/platform/platform.ts";
-import { getSubscriber, putSubscriber } from "../layers/platform/subscribers.ts";
+import { getSubscriber, putSubscriber } from "../layers/platform/subscribers/subscribers.ts";
 
 const TARIFF: Tariff = {
   currency: "EUR",

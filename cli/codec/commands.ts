@@ -1,11 +1,11 @@
 import { Command, Option } from "commander";
 import { treeOf } from "../../layers/ss7/ber/opaque.ts";
 import { CodecError, DecodeError, EncodeError, quote } from "../../layers/ss7/errors.ts";
-import { decodeCapture } from "../capture/decode.ts";
 import { isCapture } from "../capture/file.ts";
 import { Input } from "../capture/input.ts";
 import { printLine } from "../output.ts";
 import { readLines } from "../text-input.ts";
+import { decodeCapture } from "./capture.ts";
 import { encodeLine, LAYERS, type Layer, type Line, LineDecoder } from "./lines.ts";
 import { readable } from "./readable.ts";
 

@@ -1,5 +1,5 @@
 // From what a cell says to what it means. An error's message finishes the sentence that the cell begins.
-import { DECIMAL_MONEY } from "../../layers/camel/money.ts";
+import { DECIMAL_MONEY } from "../../layers/charging/money.ts";
 
 export class CellError extends Error {
   override name = "CellError";

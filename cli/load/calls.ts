@@ -1,7 +1,7 @@
 // Just enough of a gsmSSF for a call that is answered at once and hung up by its caller. The real one, which the
 // simulator runs, costs as much as the gsmSCF that it is meant to outrun.
 import { randomInt } from "node:crypto";
-import { isInvoke } from "../../layers/camel/operations.ts";
+import { isInvoke } from "../../layers/camel/common/operations.ts";
 import { callContext, type Phase } from "../../layers/ss7/cap/contexts.ts";
 import type { Route } from "../../layers/ss7/sccp/route.ts";
 import type { Component, Invoke } from "../../layers/ss7/tcap/component.ts";

@@ -1,6 +1,6 @@
 // Offers calls at a set rate, or keeps a number of them in flight.
 import { setTimeout as delay } from "node:timers/promises";
-import { type ConnectOptions, Network } from "../../edge/network/network.ts";
+import { type ConnectOptions, Network } from "../../edge/links/network.ts";
 import { type CallPlan, Calls, type Outcome } from "./calls.ts";
 import type { Percentiles } from "./latencies.ts";
 

@@ -1,6 +1,6 @@
 // What a Caravan gsmSCF made of a simulated dialogue.
 import { setTimeout as delay } from "node:timers/promises";
-import type { BaseDialogue } from "../../layers/camel/dialogue.ts";
+import type { BaseDialogue } from "../../layers/camel/common/dialogue.ts";
 import type { Summary } from "../../layers/platform/dialogues/records.ts";
 import type { Api } from "../api.ts";
 

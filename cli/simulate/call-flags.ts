@@ -1,6 +1,6 @@
 // The flags of `simulate call`, and the call that they describe.
 import { type Command, Option } from "commander";
-import type { CallCase, CallData, Location } from "../../layers/camel/ssf/switch.ts";
+import type { CallCase, CallData, Location } from "../../layers/camel/call/ssf/node.ts";
 import type { Phase } from "../../layers/ss7/cap/contexts.ts";
 import { integerFrom } from "../flags.ts";
 import { CallScript } from "./call-script.ts";

@@ -1,6 +1,13 @@
 // The switch and the two parties of one call.
-import type { Input } from "../../layers/camel/signals.ts";
-import type { CallEvent, Instruction, Leg, PartyEvent, ResourceEvent, SetUp } from "../../layers/camel/ssf/switch.ts";
+import type {
+  CallEvent,
+  Instruction,
+  Leg,
+  PartyEvent,
+  ResourceEvent,
+  SetUp,
+} from "../../layers/camel/call/ssf/node.ts";
+import type { Input } from "../../layers/camel/common/signals.ts";
 import type { Script, Timed } from "./run.ts";
 
 export interface CallPlan {

@@ -1,5 +1,5 @@
 // The gateway and the mobile of one data session, which has one context and uses it at a steady rate.
-import type { GatewayEvent, GatewayInstruction, GprsTrigger } from "../../layers/camel/gprs/ssf/gateway.ts";
+import type { GatewayEvent, GatewayInstruction, GprsTrigger } from "../../layers/camel/gprs/ssf/node.ts";
 import type { Script, Timed } from "./run.ts";
 
 export interface DataPlan {

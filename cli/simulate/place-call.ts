@@ -1,5 +1,5 @@
 // Places one call, with an assisting switch for each temporary connection, and gathers what came of it.
-import type { Relationship, SsfCall } from "../../layers/camel/ssf/ssf-call.ts";
+import type { Relationship, SsfCall } from "../../layers/camel/call/ssf/dialogue.ts";
 import type { Api } from "../api.ts";
 import { type Bill, findBill } from "./bill.ts";
 import { type CallFlags, phaseFor, scriptOf } from "./call-flags.ts";

@@ -1,11 +1,11 @@
 // One simulated dialogue: a script plays the switch, and the real `step` plays its SSF.
-import type { Connection } from "../../layers/camel/dialogue.ts";
-import type { GatewayEffect, GatewayInstruction } from "../../layers/camel/gprs/ssf/gateway.ts";
-import { type Dialogue, newDialogue, waitsForPeer } from "../../layers/camel/roles.ts";
-import type { Input, Refuse, Send } from "../../layers/camel/signals.ts";
+import type { Instruction, SwitchEffect } from "../../layers/camel/call/ssf/node.ts";
+import type { Connection } from "../../layers/camel/common/dialogue.ts";
+import type { Input, Refuse, Send } from "../../layers/camel/common/signals.ts";
+import { step } from "../../layers/camel/common/tcap.ts";
+import type { GatewayEffect, GatewayInstruction } from "../../layers/camel/gprs/ssf/node.ts";
 import type { SmsEffect, SmsInstruction } from "../../layers/camel/sms/ssf/node.ts";
-import type { Instruction, SwitchEffect } from "../../layers/camel/ssf/switch.ts";
-import { step } from "../../layers/camel/step.ts";
+import { type Dialogue, newDialogue, waitsForPeer } from "../../layers/platform/machines.ts";
 import type { Route } from "../../layers/ss7/sccp/route.ts";
 import { decodeTcap, encodeTcap, type TcapMessage } from "../../layers/ss7/tcap/message.ts";
 

@@ -1,9 +1,9 @@
 // A network node that plays scripts, any number at once, over one signalling link.
-import { Network, type NetworkOptions } from "../../edge/network/network.ts";
-import { keyOfDialogue, keyOfTransaction } from "../../layers/camel/dialogue.ts";
+import { Network, type NetworkOptions } from "../../edge/links/network.ts";
+import { keyOfDialogue, keyOfTransaction } from "../../layers/camel/common/dialogue.ts";
 import { destinationOf, FROM_SCF, isAddressee, turnAway } from "../../layers/camel/gprs/references.ts";
-import type { Dialogue } from "../../layers/camel/roles.ts";
 import { mintDialogueId } from "../../layers/platform/dialogues/ids.ts";
+import type { Dialogue } from "../../layers/platform/machines.ts";
 import type { Route } from "../../layers/ss7/sccp/route.ts";
 import {
   decodeTcap,

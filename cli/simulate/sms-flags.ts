@@ -2,7 +2,7 @@
 import { type Command, Option } from "commander";
 import { outcomeAt, type Point, type SmsCase, TPDU_TYPES } from "../../layers/camel/sms/protocol.ts";
 import type { ShortMessage, SmsInstruction, SmsSetUp } from "../../layers/camel/sms/ssf/node.ts";
-import type { TpduType } from "../../layers/camel/sms/subscription.ts";
+import type { TpduType } from "../../layers/camel/subscription/sms.ts";
 import { integerFrom } from "../flags.ts";
 import { addPeerFlags, internationalNumber, matching, milliseconds, originOf, type PeerFlags } from "./flags.ts";
 import type { Script, Timed } from "./run.ts";

@@ -1,7 +1,7 @@
 // `caravan simulate sms`: sends one short message, and tells what came of it.
 import { addressText } from "../../layers/camel/sms/protocol.ts";
+import { changesOf, referenceOf, type SsfSms } from "../../layers/camel/sms/ssf/dialogue.ts";
 import { outcomeOf } from "../../layers/camel/sms/ssf/relationship.ts";
-import { changesOf, referenceOf, type SsfSms } from "../../layers/camel/sms/ssf/ssf-sms.ts";
 import { rpCauseText } from "../../layers/camel/wording/sms.ts";
 import type { Api } from "../api.ts";
 import { type Bill, findBill } from "./bill.ts";

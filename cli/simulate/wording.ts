@@ -1,5 +1,5 @@
-import { readTimerName } from "../../layers/camel/ssf/ssf-call.ts";
-import type { Instruction } from "../../layers/camel/ssf/switch.ts";
+import { readTimerName } from "../../layers/camel/call/ssf/dialogue.ts";
+import type { Instruction } from "../../layers/camel/call/ssf/node.ts";
 import { announcementText, causeText, plain } from "../../layers/camel/wording/components.ts";
 import { dataExpiry, dataText } from "../../layers/camel/wording/data.ts";
 import { smsText } from "../../layers/camel/wording/sms.ts";

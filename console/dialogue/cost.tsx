@@ -1,10 +1,10 @@
 // Why a dialogue cost what it did: from the use and the rate to what left the balance.
 import type { JSX } from "preact";
-import { formatMoney, parseMoney } from "../../layers/camel/money.ts";
+import { formatMoney, parseMoney } from "../../layers/charging/money.ts";
 import { money, quantity, signed } from "../format.ts";
 import { Card } from "../parts/layout.tsx";
 import { type Row, rowsOf, Sum } from "../parts/workings.tsx";
-import { type Dialogue, isSsf, nounOf } from "./story.ts";
+import { type Dialogue, isSsf, nounOf } from "./explanation.ts";
 
 function headlineOf(dialogue: Dialogue): string {
   const { endedAt, charge, currency, reservation, bundles, bill } = dialogue;

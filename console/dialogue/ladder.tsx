@@ -3,7 +3,7 @@ import type { ComponentChildren, JSX } from "preact";
 import { useState } from "preact/hooks";
 import { capital, dateTime, duration, lookUp, plural, spaced } from "../format.ts";
 import { Tree } from "../parts/layout.tsx";
-import { causeText, type Dialogue, isSsf, type Message, type Moment, peerOf } from "./story.ts";
+import { causeText, type Dialogue, isSsf, type Message, type Moment, peerOf } from "./explanation.ts";
 
 interface Rung {
   at: string;

@@ -5,8 +5,8 @@ import { dateTime, duration } from "../format.ts";
 import { SimulationBanner } from "../pages/simulate.tsx";
 import { Card, Empty, Facts, Loaded, Page, Tree } from "../parts/layout.tsx";
 import { Cost } from "./cost.tsx";
+import { type Dialogue, storyOf } from "./explanation.ts";
 import { Ladder } from "./ladder.tsx";
-import { type Dialogue, storyOf } from "./story.ts";
 import { Outcome, titleOf } from "./summary.tsx";
 
 /** An ended dialogue is still read now and then, for as long as a late report may correct it. */

@@ -3,7 +3,7 @@ import type { JSX } from "preact";
 import { dateTime, duration, lookUp, money, quantity, spaced } from "../format.ts";
 import { Badge, type Tone } from "../parts/layout.tsx";
 import type { Column } from "../parts/table.tsx";
-import type { Summary } from "./story.ts";
+import type { Summary } from "./explanation.ts";
 
 const KINDS = { call: "Call", sms: "SMS", data: "Data session" };
 

@@ -1,6 +1,6 @@
 // Loads the addon that sctp.c builds, and wakes the sockets when the stack has news.
 import { fileURLToPath } from "node:url";
-import type { SctpConfig } from "../network/config.ts";
+import type { SctpConfig } from "../config/signalling.ts";
 
 export interface Socket {
   readonly opaque: unique symbol;

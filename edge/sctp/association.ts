@@ -1,6 +1,6 @@
 // One SCTP association, as M3UA uses it (RFC 4666 1.4.7).
 import { MAX_MESSAGE_LENGTH } from "../../layers/ss7/m3ua/message.ts";
-import { type Association, LINGER, MAX_BUFFERED, type Receiver } from "../network/transport.ts";
+import { type Association, LINGER, MAX_BUFFERED, type Receiver } from "../transport.ts";
 import { type Addon, type Reading, type Socket, watchers } from "./addon.ts";
 
 /** The payload protocol identifier of M3UA. */

@@ -1,8 +1,8 @@
 // M3UA's transport on one-to-one SCTP sockets (RFC 6458 4).
 import { isIP, isIPv6 } from "node:net";
 import { constants } from "node:os";
-import type { SctpConfig } from "../network/config.ts";
-import { type Endpoint, MAX_ASSOCIATIONS, type Transport } from "../network/transport.ts";
+import type { SctpConfig } from "../config/signalling.ts";
+import { type Endpoint, MAX_ASSOCIATIONS, type Transport } from "../transport.ts";
 import { type Addon, loadAddon, type Socket, watchers } from "./addon.ts";
 import { SctpAssociation } from "./association.ts";
 

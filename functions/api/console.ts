@@ -1,5 +1,5 @@
 // Serves the web console's files. They need no key: all that the console shows comes through the API.
-import { type HttpAnswer, notFound, Problem } from "./answers.ts";
+import { type HttpAnswer, notFound, Problem } from "./http/answers.ts";
 
 /** By path. */
 export type ConsoleFiles = Record<string, { type: string; text: string }>;

@@ -4,11 +4,11 @@ import httpRouter from "@middy/http-router";
 import type { APIGatewayProxyEventV2, Context } from "aws-lambda";
 import { hashSecret } from "../../layers/platform/api-keys.ts";
 import type { Platform } from "../../layers/platform/platform.ts";
-import { authorise } from "./access.ts";
-import { type HttpAnswer, jsonAnswer, notFound, Problem, problemAnswer } from "./answers.ts";
 import { type ConsoleFiles, consoleAnswer, isConsolePath } from "./console.ts";
-import { readInput } from "./request.ts";
-import type { Route } from "./route.ts";
+import { authorise } from "./http/access.ts";
+import { type HttpAnswer, jsonAnswer, notFound, Problem, problemAnswer } from "./http/answers.ts";
+import { readInput } from "./http/request.ts";
+import type { Route } from "./http/route.ts";
 import { ROUTES } from "./routes.ts";
 
 export type ApiHandler = (event: APIGatewayProxyEventV2, context: Context) => Promise<HttpAnswer>;

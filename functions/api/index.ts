@@ -3,9 +3,9 @@ import type { APIGatewayProxyEventV2 } from "aws-lambda";
 import { awsPlatform, required, secret } from "../../layers/platform/aws.ts";
 import { count, observed } from "../../layers/platform/metrics.ts";
 import { supervised } from "../../layers/platform/supervision/aws.ts";
-import type { HttpAnswer } from "./answers.ts";
 import { CONSOLE_BUNDLE, type ConsoleFiles } from "./console.ts";
 import { type ApiHandler, createApiHandler } from "./handler.ts";
+import type { HttpAnswer } from "./http/answers.ts";
 
 const platform = supervised(awsPlatform({ edges: true }));
 const adminKeySecret = required("CARAVAN_API_KEY_SECRET");

@@ -16,7 +16,7 @@ async function loadConsumer(name: string): Promise<Consume> {
     return supervisionConsumer(platform);
   }
   if (name !== "settlement") throw new Error(`CARAVAN_CONSUMER must be settlement or supervision, not "${name}"`);
-  const { settle } = await import("../../layers/platform/follow-up.ts");
+  const { settle } = await import("../../layers/platform/follow-up/settle.ts");
   return async (item) => {
     await settle(platform, item);
     // Counted here, as only the stream sees the dialogues that an edge's timer or the supervisor ends.

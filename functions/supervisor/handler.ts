@@ -1,10 +1,10 @@
 // Serves the state machine's waits, and the schedule that sweeps reservations, pushes and releases. A failure is
 // retried by the caller.
 import middy, { type MiddyfiedHandler } from "@middy/core";
-import { sweepReleases } from "../../layers/platform/dialogues/releases.ts";
+import { sweepErrands } from "../../layers/platform/follow-up/pushes.ts";
+import { sweepReleases } from "../../layers/platform/follow-up/releases.ts";
+import { ORPHAN_AGE, sweepReservations } from "../../layers/platform/follow-up/reservations.ts";
 import { logger } from "../../layers/platform/logger.ts";
-import { sweepErrands } from "../../layers/platform/map/errands.ts";
-import { ORPHAN_AGE, sweepReservations } from "../../layers/platform/money/sweep.ts";
 import { type Wait, watch } from "../../layers/platform/supervision/supervisor.ts";
 import type { Supervised } from "../../layers/platform/supervision/workflows.ts";
 

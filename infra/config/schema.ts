@@ -1,7 +1,7 @@
 // The one configuration file. docs/configuration.md describes each field.
 import { z } from "zod";
-import { FallbackConfig } from "../../edge/config.ts";
-import { SignallingConfig } from "../../edge/network/config.ts";
+import { FallbackConfig } from "../../edge/config/fallback.ts";
+import { SignallingConfig } from "../../edge/config/signalling.ts";
 import { checkAcrossFields } from "./checks.ts";
 import { isAligned } from "./cidr.ts";
 

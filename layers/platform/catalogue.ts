@@ -1,8 +1,8 @@
 // Tariffs and services. Every call needs them, so each process holds them all, and reads only a stamp to learn of
 // a change. That keeps their partition cool, and a tariff costs no round trip after its subscriber's.
-import type { MapSettings } from "../camel/map/subscription.ts";
-import type { Service } from "../camel/profile.ts";
-import type { Tariff } from "../camel/rating/tariff.ts";
+import type { MapSettings } from "../camel/subscription/map.ts";
+import type { Service } from "../camel/subscription/profile.ts";
+import type { Tariff } from "../charging/rating/tariff.ts";
 import { nextVersion, pages, retryOnConflict } from "./store/helpers.ts";
 import type { Item, Key, Page, Range, Store } from "./store/store.ts";
 import type { Switch } from "./switches/switch.ts";

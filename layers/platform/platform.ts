@@ -1,10 +1,10 @@
+import { CallGaps } from "./call-gaps.ts";
 import { Catalogue } from "./catalogue.ts";
-import { Waiters } from "./dialogues/waiters.ts";
 import type { Edges } from "./edges.ts";
 import { type GlobalTitles, LOCAL_TITLES } from "./global-titles.ts";
 import { KeyedQueue } from "./keyed-queue.ts";
 import type { Store } from "./store/store.ts";
-import { CallGaps } from "./switches/call-gaps.ts";
+import { Waiters } from "./waiters.ts";
 
 /** What every handler works with, on either host. */
 export interface Platform {

@@ -1,6 +1,6 @@
 import { capContext } from "./cap/contexts.ts";
 import { mapContext } from "./map/contexts.ts";
-import type { ApplicationContext } from "./tcap/protocol.ts";
+import type { ApplicationContext } from "./protocol.ts";
 
 /** Any application context that we have schemas for. */
 export function applicationContext(oid: string | undefined): ApplicationContext | undefined {

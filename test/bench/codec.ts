@@ -3,7 +3,7 @@
 import assert from "node:assert";
 import { cpus } from "node:os";
 import { Constructed, fromBER, Primitive } from "asn1js";
-import { applyCharging, eventsToArm } from "../../layers/camel/prepaid/instructions.ts";
+import { applyCharging, eventsToArm } from "../../layers/camel/call/scf/prepaid/instructions.ts";
 import { treeOf } from "../../layers/ss7/ber/opaque.ts";
 import { decodeTcap, encodeTcap } from "../../layers/ss7/tcap/message.ts";
 import { dialogueResponse } from "../../layers/ss7/tcap/transaction.ts";

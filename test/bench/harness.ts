@@ -8,7 +8,7 @@ import { DatabaseSync } from "node:sqlite";
 import { setTimeout as delay } from "node:timers/promises";
 import { parseArgs } from "node:util";
 import { runLoad } from "../../cli/load/run.ts";
-import { Network } from "../../edge/network/network.ts";
+import { Network } from "../../edge/links/network.ts";
 import { decodeTcap, encodeTcap } from "../../layers/ss7/tcap/message.ts";
 import { CONTEXTS, IMSI, MSISDN, ROUTE } from "../support/cap.ts";
 import { launchCaravan } from "../support/launch.ts";

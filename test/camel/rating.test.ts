@@ -1,8 +1,8 @@
 import * as fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { formatMoney, parseMoney } from "../../layers/camel/money.ts";
-import { affordable, callCost, nextSwitch, rateCall } from "../../layers/camel/rating/call-rate.ts";
-import { countryOf, normalise } from "../../layers/camel/rating/dialling.ts";
+import { countryOf, normalise } from "../../layers/charging/dialling.ts";
+import { formatMoney, parseMoney } from "../../layers/charging/money.ts";
+import { affordable, callCost, nextSwitch, rateCall } from "../../layers/charging/rating/call-rate.ts";
 
 const rateOf = (voice, more) =>
   rateCall(

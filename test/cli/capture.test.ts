@@ -1,8 +1,8 @@
 import { Readable } from "node:stream";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { decodeCapture } from "../../cli/capture/decode.ts";
 import { Input } from "../../cli/capture/input.ts";
+import { decodeCapture } from "../../cli/codec/capture.ts";
 import { encodeLine, LineDecoder } from "../../cli/codec/lines.ts";
 import { mutateOctets, randomFrom } from "../fuzz/mutate.ts";
 import * as made from "../support/captures.ts";

@@ -2,8 +2,8 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { FallbackConfig } from "../../edge/config.ts";
-import { SignallingConfig } from "../../edge/network/config.ts";
+import { FallbackConfig } from "../../edge/config/fallback.ts";
+import { SignallingConfig } from "../../edge/config/signalling.ts";
 import { example } from "../infra/example.ts";
 import { Assembly, idsIn } from "./assembly.ts";
 

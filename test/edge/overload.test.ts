@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { Admission } from "../../edge/admission.ts";
-import { DEFAULT_OVERLOAD } from "../../edge/network/config.ts";
-import { Overload } from "../../edge/overload.ts";
+import { DEFAULT_OVERLOAD } from "../../edge/config/signalling.ts";
+import { Admission } from "../../edge/overload/admission.ts";
+import { Overload } from "../../edge/overload/overload.ts";
 import { encodeTcap } from "../../layers/ss7/tcap/message.ts";
 import { argumentOf, CONTEXTS, hangUp, initialDP, MscDialogue, ROUTE } from "../support/cap.ts";
 import { brief, FROM_SSF, GprsPeer, initialDPGPRS } from "../support/gprs.ts";

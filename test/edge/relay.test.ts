@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { Relay } from "../../edge/relay.ts";
+import { Relay } from "../../edge/siblings/relay.ts";
 import { encodeTcap } from "../../layers/ss7/tcap/message.ts";
 import { ROUTE } from "../support/cap.ts";
 

@@ -2,10 +2,10 @@
 import { once } from "node:events";
 import { createServer } from "node:net";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { FallbackConfig } from "../../edge/config.ts";
+import { FallbackConfig } from "../../edge/config/fallback.ts";
 import { startEdge } from "../../edge/service.ts";
 import { createApiHandler } from "../../functions/api/handler.ts";
-import { Status } from "../../functions/api/resources/status.ts";
+import { Status } from "../../functions/api/operating/status.ts";
 import { advance } from "../../layers/platform/dialogues/advance.ts";
 import { remoteEdges } from "../../layers/platform/edges.ts";
 import { logger } from "../../layers/platform/logger.ts";

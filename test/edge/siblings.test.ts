@@ -1,6 +1,6 @@
 // Edge a is real, and the test keeps b's lease. The date moves only when the test moves it.
 import { afterEach, beforeEach, expect, onTestFinished, test, vi } from "vitest";
-import { LeasedSiblings } from "../../edge/siblings.ts";
+import { LeasedSiblings } from "../../edge/siblings/siblings.ts";
 import { isSigned, LEASES } from "../../layers/platform/edges.ts";
 import { SqliteStore } from "../../layers/platform/store/sqlite.ts";
 import { ROUTE } from "../support/cap.ts";

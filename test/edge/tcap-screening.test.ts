@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { TcapScreening } from "../../edge/tcap-screening.ts";
-import { changeVisitor, getVisitor } from "../../layers/platform/map/visitors.ts";
-import { openOnce } from "../../layers/platform/switches/opening.ts";
+import { TcapScreening } from "../../edge/screening/tcap.ts";
+import { openOnce } from "../../layers/platform/dialogues/opening.ts";
+import { changeVisitor, getVisitor } from "../../layers/platform/subscribers/visitors.ts";
 import { addressOf } from "../../layers/ss7/sccp/address.ts";
 import { encodeTcap } from "../../layers/ss7/tcap/message.ts";
 import { dialogueResponse, newTransaction } from "../../layers/ss7/tcap/transaction.ts";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { Tracer } from "../../edge/tracer.ts";
+import { Tracer } from "../../edge/observing/tracer.ts";
 import { decodeTcap, encodeTcap } from "../../layers/ss7/tcap/message.ts";
 import { event, hangUp, IMSI, initialDP, MSISDN, ROUTE } from "../support/cap.ts";
 import { ACK, DATA, FROM_SSF, GprsPeer, event as gprsEvent, initialDPGPRS, referencesIn } from "../support/gprs.ts";

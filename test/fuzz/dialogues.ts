@@ -1,5 +1,5 @@
 // Plays the far end of one dialogue with a node. Valid messages lead it into a state, and mutated ones follow.
-import { openOnce } from "../../layers/platform/switches/opening.ts";
+import { openOnce } from "../../layers/platform/dialogues/opening.ts";
 import { encodeSccp } from "../../layers/ss7/sccp/message.ts";
 import { decodeTcap, encodeTcap } from "../../layers/ss7/tcap/message.ts";
 import * as cap from "../support/cap.ts";

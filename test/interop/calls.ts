@@ -5,7 +5,7 @@ import { expect, onTestFinished } from "vitest";
 import { scriptOf } from "../../cli/simulate/call-flags.ts";
 import { linkOf } from "../../cli/simulate/flags.ts";
 import { Simulator } from "../../cli/simulate/simulator.ts";
-import { Network } from "../../edge/network/network.ts";
+import { Network } from "../../edge/links/network.ts";
 import { flagsOf, KEY } from "../cli/simulate/support.ts";
 import { provision, restCaller } from "../support/process.ts";
 import { GUEST, HOST, linesOf, PROJECT } from "./guest.ts";

@@ -2,9 +2,9 @@
 import assert from "node:assert/strict";
 import { EventEmitter, once } from "node:events";
 import { test } from "node:test";
-import { DEFAULT_SCTP } from "../../edge/network/config.ts";
-import { MAX_BUFFERED } from "../../edge/network/transport.ts";
+import { DEFAULT_SCTP } from "../../edge/config/signalling.ts";
 import { sctp } from "../../edge/sctp/transport.ts";
+import { MAX_BUFFERED } from "../../edge/transport.ts";
 
 /** Two of this machine's addresses. */
 const addresses = process.env.SCTP_ADDRESSES.split(",");

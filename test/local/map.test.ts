@@ -1,6 +1,6 @@
 // MAP over M3UA, with no configuration.
 import { expect, onTestFinished, test, vi } from "vitest";
-import { Network } from "../../edge/network/network.ts";
+import { Network } from "../../edge/links/network.ts";
 import { addressOf } from "../../layers/ss7/sccp/address.ts";
 import { decodeTcap, encodeTcap, envelopeOf } from "../../layers/ss7/tcap/message.ts";
 import { startHost } from "../../local/host.ts";

@@ -1,7 +1,7 @@
 // Five times the real process's capacity, from a second process over loopback. OVERLOAD_SECONDS shortens the minute.
 import { setTimeout as delay } from "node:timers/promises";
 import { expect, test } from "vitest";
-import { parseMoney } from "../../layers/camel/money.ts";
+import { parseMoney } from "../../layers/charging/money.ts";
 import { startOperated } from "../support/operating.ts";
 
 const SECONDS = Number(process.env.OVERLOAD_SECONDS ?? 60);

@@ -1,8 +1,8 @@
 import { DynamoDBClient, GetItemCommand } from "@aws-sdk/client-dynamodb";
 import { describe, expect, test } from "vitest";
+import { changeAccount, getAccount, newAccount, post } from "../../layers/platform/accounts/account.ts";
 import { clientOptions } from "../../layers/platform/aws.ts";
 import { accountKey } from "../../layers/platform/keys.ts";
-import { changeAccount, getAccount, newAccount, post } from "../../layers/platform/money/account.ts";
 import { createPlatform } from "../../layers/platform/platform.ts";
 import { DynamoStore, UnknownOutcomeError } from "../../layers/platform/store/dynamodb.ts";
 import { ConflictError } from "../../layers/platform/store/store.ts";

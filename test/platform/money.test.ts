@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { getAccount } from "../../layers/platform/money/account.ts";
-import { adjust } from "../../layers/platform/money/adjustments.ts";
-import { applyCharge, reserve } from "../../layers/platform/money/reservations.ts";
-import { sweepReservations } from "../../layers/platform/money/sweep.ts";
+import { getAccount } from "../../layers/platform/accounts/account.ts";
+import { adjust } from "../../layers/platform/accounts/adjustments.ts";
+import { applyCharge, reserve } from "../../layers/platform/accounts/reservations.ts";
+import { sweepReservations } from "../../layers/platform/follow-up/reservations.ts";
 import { createPlatform } from "../../layers/platform/platform.ts";
 import { event, hangUp, IMSI, report } from "../support/cap.ts";
 import { createRig } from "../support/rig.ts";

@@ -1,5 +1,5 @@
 // The checks on the store: of each write as it takes effect, and of what is left when all is over.
-import { parseMoney } from "../../layers/camel/money.ts";
+import { parseMoney } from "../../layers/charging/money.ts";
 import { PRICE } from "../support/traffic.ts";
 
 const REPEAT_TIME = 10_000;

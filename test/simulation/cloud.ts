@@ -4,7 +4,7 @@ import { createSignallingHandler } from "../../functions/signalling/handler.ts";
 import { createStreamHandler } from "../../functions/stream/handler.ts";
 import { createSupervisorHandler } from "../../functions/supervisor/handler.ts";
 import { remoteEdges } from "../../layers/platform/edges.ts";
-import { settle } from "../../layers/platform/follow-up.ts";
+import { settle } from "../../layers/platform/follow-up/settle.ts";
 import { createPlatform } from "../../layers/platform/platform.ts";
 import { toImage } from "../../layers/platform/store/image.ts";
 import { FORMAT } from "../../layers/platform/store/store.ts";

@@ -1,10 +1,10 @@
 // Two edges, put together as edge/service.ts does it, and started again whenever they are killed.
-import { Edge } from "../../edge/edge.ts";
+import { replaySpool } from "../../edge/fallback/replay.ts";
+import { Spool } from "../../edge/fallback/spool.ts";
+import { Standby } from "../../edge/fallback/standby.ts";
+import { Edge } from "../../edge/inbound/edge.ts";
 import { repeat } from "../../edge/repeat.ts";
-import { replaySpool } from "../../edge/replay.ts";
-import { LeasedSiblings } from "../../edge/siblings.ts";
-import { Spool } from "../../edge/spool.ts";
-import { Standby } from "../../edge/standby.ts";
+import { LeasedSiblings } from "../../edge/siblings/siblings.ts";
 import { readLeases } from "../../layers/platform/edges.ts";
 import { KEY } from "./cloud.ts";
 import { DISK, PRIVATE_HTTP } from "./faults.ts";

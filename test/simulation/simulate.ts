@@ -1,9 +1,9 @@
 // One seed's run: traffic under faults, a calm in which everything must come to rest, and the checks.
-import { FallbackConfig } from "../../edge/config.ts";
-import { formatMoney } from "../../layers/camel/money.ts";
+import { FallbackConfig } from "../../edge/config/fallback.ts";
+import { formatMoney } from "../../layers/charging/money.ts";
 import { LISTS } from "../../layers/platform/keys.ts";
 import { createPlatform } from "../../layers/platform/platform.ts";
-import { putSubscriber } from "../../layers/platform/subscribers.ts";
+import { putSubscriber } from "../../layers/platform/subscribers/subscribers.ts";
 import { PRICE, subscriber, TARIFF } from "../support/traffic.ts";
 import { inhabit } from "./ambient.ts";
 import { checkBills } from "./bills.ts";

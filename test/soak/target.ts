@@ -1,7 +1,7 @@
 // The soak's Caravan, and a network node whose calls, messages and sessions outlive its restarts.
 import { once } from "node:events";
 import { Simulator } from "../../cli/simulate/simulator.ts";
-import { Network } from "../../edge/network/network.ts";
+import { Network } from "../../edge/links/network.ts";
 import { launchCaravan } from "../support/launch.ts";
 
 export class Target {

@@ -1,7 +1,7 @@
 // The real `caravan` command, as a child process.
 import { spawnSync } from "node:child_process";
 import { onTestFinished } from "vitest";
-import { Network } from "../../edge/network/network.ts";
+import { Network } from "../../edge/links/network.ts";
 import { decodeTcap, encodeTcap } from "../../layers/ss7/tcap/message.ts";
 import { BASIC, IMSI, MSISDN, ROUTE } from "./cap.ts";
 import { launchCaravan, MAIN, restCaller } from "./launch.ts";

@@ -1,7 +1,7 @@
 // The rig with a webhook service on loopback, whose every answer the test gives, and with the REST API.
 import { expect, onTestFinished } from "vitest";
 import { createApiHandler } from "../../functions/api/handler.ts";
-import { ServiceRequest } from "../../functions/api/webhooks.ts";
+import { ServiceRequest } from "../../functions/api/openapi/webhooks.ts";
 import { serveHttp } from "../../local/http.ts";
 import { operationsOf } from "./cap.ts";
 import { serve } from "./loopback.ts";

@@ -1,11 +1,11 @@
 // CAP's operations as JSON Schema, from the schemas that encode them, for every context that Caravan serves.
-import { SERVED_CONTEXTS } from "../../../layers/camel/roles.ts";
-import { CALL_PARTY_HANDLING } from "../../../layers/camel/scf/arguments.ts";
+import { CALL_PARTY_HANDLING } from "../../../layers/camel/call/scf/arguments.ts";
+import { SERVED_CONTEXTS } from "../../../layers/platform/machines.ts";
 import type { JsonSchema } from "../../../layers/ss7/ber/index.ts";
 import { capContexts } from "../../../layers/ss7/cap/contexts.ts";
 import { type OperationName, operations } from "../../../layers/ss7/cap/operations.ts";
 import { USSDArg } from "../../../layers/ss7/map/ussd.ts";
-import type { Operation } from "../../../layers/ss7/tcap/protocol.ts";
+import type { Operation } from "../../../layers/ss7/protocol.ts";
 
 const PREFIXES = { initiator: "Invoke", responder: "Instruction" };
 

@@ -3,10 +3,10 @@ import { STATUS_CODES } from "node:http";
 import { z } from "zod";
 import type { JsonSchema } from "../../../layers/ss7/ber/index.ts";
 import manifest from "../../../package.json" with { type: "json" };
-import { Instruction } from "../resources/operations.ts";
-import type { Route } from "../route.ts";
-import { Invoke, WEBHOOKS, type Webhook } from "../webhooks.ts";
+import { Instruction } from "../dialogues/operations.ts";
+import type { Route } from "../http/route.ts";
 import { capSchemas, ref } from "./cap.ts";
+import { Invoke, WEBHOOKS, type Webhook } from "./webhooks.ts";
 
 export const ProblemBody = z.object({
   title: z.string(),

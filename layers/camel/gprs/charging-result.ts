@@ -1,6 +1,6 @@
 // A counter's reading as ApplyChargingReportGPRS carries it, with its rollovers (TS 29.078 13.3.1.1).
 import type { Argument } from "../../ss7/cap/operations.ts";
-import type { Usage } from "../shared/counter.ts";
+import type { Usage } from "../common/ssf/counter.ts";
 import type { Measure } from "./relationship.ts";
 
 export type Report = Argument<"applyChargingReportGPRS">;

@@ -5,7 +5,7 @@ import type { TcapMessage } from "../../ss7/tcap/message.ts";
 import { acceptBegin } from "../../ss7/tcap/receive.ts";
 import { abort, newTransaction } from "../../ss7/tcap/transaction.ts";
 import type { UserInformationItem } from "../../ss7/tcap/user-information.ts";
-import { type BaseDialogue, type Connection, keyOfDialogue, nextLocalId } from "../dialogue.ts";
+import { type BaseDialogue, type Connection, keyOfDialogue, nextLocalId } from "../common/dialogue.ts";
 
 /** The application contexts of the TCAP dialogues that each end opens. */
 export const FROM_SSF = "0.4.0.0.1.21.3.50";

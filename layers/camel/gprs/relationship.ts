@@ -1,7 +1,7 @@
 // A GPRS dialogue as both of its ends see it: the state models under its control, with their EDPs, requests and
 // pending reports (TS 23.078 6.4). The gprsSSF acts by this picture, and the gsmSCF keeps a copy of its own.
-import type { BaseDialogue } from "../dialogue.ts";
-import type { GprsTriggerPoint } from "./subscription.ts";
+import type { BaseDialogue } from "../common/dialogue.ts";
+import type { GprsTriggerPoint } from "../subscription/gprs.ts";
 
 export const ESTABLISHMENT = "pdp-ContextEstablishment";
 export const ACKNOWLEDGEMENT = "pdp-ContextEstablishmentAcknowledgement";

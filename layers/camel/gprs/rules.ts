@@ -1,7 +1,7 @@
 // The preconditions and postconditions of a gsmSCF's operations (TS 29.078 clause 13). The gprsSSF answers a breach
 // with its error, and the gsmSCF holds a web service to the same rules before anything is sent.
 import type { Argument } from "../../ss7/cap/operations.ts";
-import type { Refusal } from "../shared/components.ts";
+import type { Refusal } from "../common/ssf/components.ts";
 import {
   CONTEXT_POINTS,
   controls,

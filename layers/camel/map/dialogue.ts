@@ -2,16 +2,16 @@
 import { type MapContext, mapContexts } from "../../ss7/map/contexts.ts";
 import type { ErrorName } from "../../ss7/map/errors.ts";
 import { type Argument, type OperationName, operations, type Result } from "../../ss7/map/operations.ts";
+import type { Operation } from "../../ss7/protocol.ts";
 import type { Route } from "../../ss7/sccp/route.ts";
 import type { Invoke } from "../../ss7/tcap/component.ts";
-import type { Operation } from "../../ss7/tcap/protocol.ts";
 import type { Indication } from "../../ss7/tcap/receive.ts";
 import { contextOf, invoke, newTransaction } from "../../ss7/tcap/transaction.ts";
-import { type Connection, nextLocalId } from "../dialogue.ts";
-import type { Profile } from "../profile.ts";
-import type { Event } from "../signals.ts";
-import type { Turn } from "../turn.ts";
-import type { Served } from "../webhook/link.ts";
+import { type Connection, nextLocalId } from "../common/dialogue.ts";
+import type { Served } from "../common/scf/web-service.ts";
+import type { Event } from "../common/signals.ts";
+import type { Turn } from "../common/turn.ts";
+import type { Profile } from "../subscription/profile.ts";
 import { faultIn } from "./data/values.ts";
 import type { Facts, MapQuestion } from "./signals.ts";
 

@@ -1,8 +1,8 @@
 // Which gsmSCFs and serving nodes our HLR answers (TS 22.078 13.1 and 13.2).
 import { isTitle } from "../../ss7/sccp/titles.ts";
+import type { Right } from "../subscription/map.ts";
 import { type MapDialogue, servedIn } from "./dialogue.ts";
 import type { Facts, Registration } from "./signals.ts";
-import type { Right } from "./subscription.ts";
 
 /** A request from inside, from one of our own titles, or over a link that no configuration screens. */
 export function isTrusted(dialogue: MapDialogue): boolean {

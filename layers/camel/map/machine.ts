@@ -7,10 +7,9 @@ import type { Invoke } from "../../ss7/tcap/component.ts";
 import type { TcapMessage } from "../../ss7/tcap/message.ts";
 import type { Indication } from "../../ss7/tcap/receive.ts";
 import { close, proceed } from "../../ss7/tcap/transaction.ts";
-import type { BaseDialogue, Connection } from "../dialogue.ts";
-import type { Event, Input, Received } from "../signals.ts";
-import { describeLink, tell } from "../webhook/link.ts";
-import { asking } from "./asking.ts";
+import type { BaseDialogue, Connection } from "../common/dialogue.ts";
+import { describeLink, tell } from "../common/scf/web-service.ts";
+import type { Event, Input, Received } from "../common/signals.ts";
 import {
   ask,
   callingTitle,
@@ -26,13 +25,14 @@ import {
   WAIT_TIMER,
 } from "./dialogue.ts";
 import { interrogation, modification, subscriptionInterrogation } from "./hlr/any-time.ts";
-import { errand } from "./hlr/errand.ts";
 import { locationUpdate, purge } from "./hlr/location.ts";
+import { errand } from "./hlr/push.ts";
 import { routing } from "./hlr/routing.ts";
 import { notification } from "./notification.ts";
 import { relay } from "./relay.ts";
 import { describeUssd, ussd } from "./ussd.ts";
-import { cancellation, roamingNumber, subscriberData, subscriberInfo } from "./vlr.ts";
+import { asking } from "./vlr/asking.ts";
+import { cancellation, roamingNumber, subscriberData, subscriberInfo } from "./vlr/serving.ts";
 
 /** By the operation that opens each. The last three are opened from inside. */
 const PROCEDURES = {

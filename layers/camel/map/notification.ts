@@ -1,7 +1,7 @@
 // The gsmSCF's side of TS 22.078 12: each notification is answered, and handed to a web service.
 import type { Argument } from "../../ss7/map/operations.ts";
 import type { Invoke } from "../../ss7/tcap/component.ts";
-import type { Connection } from "../dialogue.ts";
+import type { Connection } from "../common/dialogue.ts";
 import {
   answer,
   conclude,

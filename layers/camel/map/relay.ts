@@ -5,7 +5,7 @@ import { USSDArg } from "../../ss7/map/ussd.ts";
 import type { Invoke } from "../../ss7/tcap/component.ts";
 import type { Indication } from "../../ss7/tcap/receive.ts";
 import { close, invoke } from "../../ss7/tcap/transaction.ts";
-import type { Connection } from "../dialogue.ts";
+import type { Connection } from "../common/dialogue.ts";
 import { faultIn } from "./data/values.ts";
 import {
   answer,

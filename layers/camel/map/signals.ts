@@ -1,14 +1,14 @@
 // What opens a MAP dialogue from inside, and what its procedures ask of the store.
+import type { Money } from "../../charging/money.ts";
 import type { ErrorName } from "../../ss7/map/errors.ts";
 import type { Argument, OperationName } from "../../ss7/map/operations.ts";
 import type { Route } from "../../ss7/sccp/route.ts";
-import type { Money } from "../money.ts";
-import type { Subscriber } from "../profile.ts";
+import type { MapSettings, ServingNode } from "../subscription/map.ts";
+import type { Subscriber } from "../subscription/profile.ts";
 import type { Node } from "./data/download.ts";
 import type { Modification } from "./data/modification.ts";
 import type { Held, Request } from "./data/updates.ts";
 import type { Inserted, Visitor } from "./data/visitor.ts";
-import type { MapSettings, ServingNode } from "./subscription.ts";
 
 /** TS 23.003 8.1 and 8.2 */
 export const SSN = { hlr: 6, vlr: 7, gmlc: 145, gsmScf: 147, sgsn: 149 } as const;

@@ -1,12 +1,13 @@
 // USSD (TS 22.078 14.3, TS 29.002 22.9 and 22.10). A handset's string goes by U-CSI, then UG-CSI, then to the balance
 // enquiry. One for a handset goes to its VLR.
+import { formatMoney } from "../../charging/money.ts";
 import type { Argument, OperationName } from "../../ss7/map/operations.ts";
 import { addressOf } from "../../ss7/sccp/address.ts";
 import { contextOf } from "../../ss7/tcap/transaction.ts";
-import type { Connection } from "../dialogue.ts";
-import { formatMoney } from "../money.ts";
-import { type Batch, invalid, readOperations, untimely } from "../webhook/batch.ts";
-import { onLinkEvent, openLink, type Procedures, startWaiting, stopWaiting, tell } from "../webhook/link.ts";
+import type { Connection } from "../common/dialogue.ts";
+import { type Batch, invalid, readOperations, untimely } from "../common/scf/batch.ts";
+import { onLinkEvent, openLink, type Procedures, startWaiting, stopWaiting, tell } from "../common/scf/web-service.ts";
+import { DEFAULT_BALANCE_CODE, type UssdCsi, type UssdService } from "../subscription/map.ts";
 import { isActive, titleIn } from "./data/values.ts";
 import {
   ask,
@@ -23,7 +24,6 @@ import {
 import { isEntitled, isServing } from "./entitlement.ts";
 import { relayTo, USSD_PATIENCE } from "./relay.ts";
 import { type Facts, type MapRequest, SSN } from "./signals.ts";
-import { DEFAULT_BALANCE_CODE, type UssdCsi, type UssdService } from "./subscription.ts";
 
 const FROM_HANDSET = "processUnstructuredSS-Request";
 type Ussd = typeof FROM_HANDSET | "unstructuredSS-Request" | "unstructuredSS-Notify";

@@ -2,7 +2,7 @@
 import type { ErrorName } from "../../ss7/cap/errors.ts";
 import type { Argument } from "../../ss7/cap/operations.ts";
 import { digitsOf } from "../../ss7/numbers/index.ts";
-import type { TpduType } from "./subscription.ts";
+import type { TpduType } from "../subscription/sms.ts";
 
 /** Mobile originating or terminating. */
 export type SmsCase = "mo" | "mt";

@@ -1,12 +1,11 @@
 // The telling values of each component, in a few words.
-
 import type { Argument } from "../../ss7/cap/operations.ts";
 import { digitsOf } from "../../ss7/numbers/index.ts";
 import type { Component, Invoke } from "../../ss7/tcap/component.ts";
-import { isInvoke } from "../operations.ts";
-import { warningOf } from "../ssf/call-duration.ts";
-import { releaseCauseOf } from "../ssf/routing.ts";
-import type { InformationToSend } from "../ssf/switch.ts";
+import { warningOf } from "../call/ssf/call-duration.ts";
+import type { InformationToSend } from "../call/ssf/node.ts";
+import { releaseCauseOf } from "../call/ssf/routing.ts";
+import { isInvoke } from "../common/operations.ts";
 import { dataPhrases } from "./data.ts";
 import { smsPhrases } from "./sms.ts";
 

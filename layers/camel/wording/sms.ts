@@ -1,7 +1,6 @@
 // The telling values of SMS control's operations, and what the node does, in a few words.
-
 import type { Invoke } from "../../ss7/tcap/component.ts";
-import { isInvoke } from "../operations.ts";
+import { isInvoke } from "../common/operations.ts";
 import { addressText, type Changes, readAddress, readChanges } from "../sms/protocol.ts";
 import type { SmsEffect, SmsEvent, SmsSetUp } from "../sms/ssf/node.ts";
 

@@ -1,12 +1,12 @@
 // The one way to move a dialogue: load, step, write on condition of the version, and only then let effects out.
 import { crc32 } from "node:zlib";
-import { type Dialogue, newDialogue } from "../../camel/roles.ts";
-import type { Input, Refuse, Send } from "../../camel/signals.ts";
+import type { Input, Refuse, Send } from "../../camel/common/signals.ts";
 import { capContext } from "../../ss7/cap/contexts.ts";
 import { encodeTcap } from "../../ss7/tcap/message.ts";
 import { abortText } from "../../ss7/tcap/receive.ts";
+import { applyCharge, dropReservation } from "../accounts/reservations.ts";
 import { logger } from "../logger.ts";
-import { applyCharge, dropReservation } from "../money/reservations.ts";
+import { type Dialogue, newDialogue } from "../machines.ts";
 import type { Platform } from "../platform.ts";
 import { nextVersion, retryOnConflict } from "../store/helpers.ts";
 import type { Item } from "../store/store.ts";
@@ -20,7 +20,7 @@ import {
   viewOf,
   writeOf,
 } from "./stored.ts";
-import { extendTrail } from "./trail.ts";
+import { extendTrail } from "./trace.ts";
 
 export interface Move {
   /** The dialogue's key and id. */

@@ -1,6 +1,6 @@
 // From the correlation id in an AssistRequestInstructions to the dialogue that waits for it.
-import { keyOfDialogue } from "../../camel/dialogue.ts";
-import { awaitsAssist, keyOfCorrelationId } from "../../camel/scf/assist.ts";
+import { awaitsAssist, keyOfCorrelationId } from "../../camel/call/scf/assist.ts";
+import { keyOfDialogue } from "../../camel/common/dialogue.ts";
 import type { Platform } from "../platform.ts";
 import { nextVersion, retryOnConflict } from "../store/helpers.ts";
 import type { Key } from "../store/store.ts";

@@ -1,16 +1,16 @@
 // What stays of a dialogue when it has ended.
-import { formatMoney } from "../../camel/money.ts";
-import { type Bill, billOf } from "../../camel/prepaid/bill.ts";
-import { claimedUnits, type Draw, type Unit } from "../../camel/prepaid/bundles.ts";
-import { claimed } from "../../camel/prepaid/charge.ts";
-import { describe } from "../../camel/roles.ts";
+import { type Bill, billOf } from "../../camel/bill.ts";
+import { claimedUnits, type Draw, type Unit } from "../../charging/bundles.ts";
+import { claimed } from "../../charging/charge.ts";
+import { formatMoney } from "../../charging/money.ts";
+import type { Taken } from "../accounts/reservations.ts";
 import { LISTS, recordKey, subscriberPartition } from "../keys.ts";
-import type { Taken } from "../money/reservations.ts";
+import { describe } from "../machines.ts";
 import type { Platform } from "../platform.ts";
 import { nextVersion, retryOnConflict } from "../store/helpers.ts";
 import type { Item, Range } from "../store/store.ts";
 import type { LoggedMessage, StoredDialogue } from "./stored.ts";
-import type { Moment } from "./trail.ts";
+import type { Moment } from "./trace.ts";
 
 /** As the API shows it: times are ISO 8601, and amounts decimal strings. Each role adds fields of its own. */
 export interface Summary {

@@ -1,16 +1,15 @@
 // The steps that one input causes: the first, and one for each answer to a question of the step before.
-
-import type { Subscriber } from "../../camel/profile.ts";
-import type { Dialogue } from "../../camel/roles.ts";
-import type { Answer, Input, Question, Refuse, Send } from "../../camel/signals.ts";
-import type { GapControl } from "../../camel/ssf/call-gap.ts";
-import { step } from "../../camel/step.ts";
+import type { GapControl } from "../../camel/call/ssf/call-gap.ts";
+import type { Answer, Input, Question, Refuse, Send } from "../../camel/common/signals.ts";
+import { step } from "../../camel/common/tcap.ts";
+import type { Subscriber } from "../../camel/subscription/profile.ts";
+import { type Account, getAccount } from "../accounts/account.ts";
+import { reserve } from "../accounts/reservations.ts";
 import { subscriberKey } from "../keys.ts";
-import { findFacts } from "../map/facts.ts";
-import { type Account, getAccount } from "../money/account.ts";
-import { reserve } from "../money/reservations.ts";
+import type { Dialogue } from "../machines.ts";
 import type { Platform } from "../platform.ts";
 import type { Item } from "../store/store.ts";
+import { findFacts } from "../subscribers/map-facts.ts";
 import { noteCorrelation } from "./correlation.ts";
 
 export class Steps {

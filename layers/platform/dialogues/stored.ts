@@ -1,15 +1,15 @@
 // A dialogue in the store: the state machine's own state, and what makes its inputs and messages count once.
-import { type Connection, keyOfDialogue, type Post } from "../../camel/dialogue.ts";
-import { isScfData } from "../../camel/gprs/scf/scf-data.ts";
-import type { Dialogue } from "../../camel/roles.ts";
-import { type Brief, briefOf } from "../../camel/scf/alone.ts";
-import { smsBrief } from "../../camel/sms/scf/alone.ts";
-import { isScfSms } from "../../camel/sms/scf/scf-sms.ts";
+import { type Brief, briefOf } from "../../camel/call/scf/fallback.ts";
+import { type Connection, keyOfDialogue, type Post } from "../../camel/common/dialogue.ts";
+import { isScfData } from "../../camel/gprs/scf/dialogue.ts";
+import { isScfSms } from "../../camel/sms/scf/dialogue.ts";
+import { smsBrief } from "../../camel/sms/scf/fallback.ts";
 import { dialogueKey, LISTS } from "../keys.ts";
+import type { Dialogue } from "../machines.ts";
 import type { Platform } from "../platform.ts";
 import type { Consumer, Item, Write } from "../store/store.ts";
 import { concernsSupervisor } from "../supervision/notify.ts";
-import type { Moment } from "./trail.ts";
+import type { Moment } from "./trace.ts";
 
 export interface LoggedMessage {
   /** Counts the dialogue's messages, in both directions. */

@@ -1,7 +1,7 @@
 // The supervision consumer's work for one write: it starts and wakes executions. A record may come late, twice or
 // out of order, so it only says where to look. What is throttled throws, and the stream brings it again.
-import type { Dialogue } from "../../camel/roles.ts";
 import { getDialogue, type StoredDialogue } from "../dialogues/stored.ts";
+import type { Dialogue } from "../machines.ts";
 import type { Item } from "../store/store.ts";
 import { executionName, isOpen, isOutdated, type Outline, type Plan, planFor } from "./plan.ts";
 import { WATCH, type Watch, wake, watchKey } from "./watch.ts";

@@ -1,4 +1,4 @@
-import type { Dialogue } from "../../camel/roles.ts";
+import type { Dialogue } from "../machines.ts";
 import { deadlineOf } from "./plan.ts";
 
 /** Whether a write must reach the supervision consumer. A deadline that moves away is found when the wait ends. */

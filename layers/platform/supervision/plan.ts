@@ -1,5 +1,5 @@
 // What an execution should do about its dialogue, and whether what it does is still right. No I/O.
-import type { Dialogue } from "../../camel/roles.ts";
+import type { Dialogue } from "../machines.ts";
 
 /** What a plan depends on. */
 export type Outline = Pick<Dialogue, "id" | "state" | "timers" | "endedAt">;

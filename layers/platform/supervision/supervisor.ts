@@ -1,9 +1,9 @@
 // What happens each time an execution begins to wait: its token is stored, and its dialogue's overdue timers fire.
-import { keyOfDialogue } from "../../camel/dialogue.ts";
-import type { Dialogue } from "../../camel/roles.ts";
+import { keyOfDialogue } from "../../camel/common/dialogue.ts";
 import { getDialogue } from "../dialogues/stored.ts";
 import { advanceAndTell } from "../edges.ts";
 import { logger } from "../logger.ts";
+import type { Dialogue } from "../machines.ts";
 import { nextVersion, retryOnConflict } from "../store/helpers.ts";
 import type { Item } from "../store/store.ts";
 import { HANDED_OVER, isOpen, isOutdated, isTooShort, OVERDUE, type Plan, planFor } from "./plan.ts";

@@ -1,5 +1,5 @@
-import type { DialledCsi } from "../../camel/call-subscription.ts";
-import type { SwitchSettings } from "../../camel/ssf/switch.ts";
+import type { SwitchSettings } from "../../camel/call/ssf/node.ts";
+import type { DialledCsi } from "../../camel/subscription/call.ts";
 
 /** A switch that an operator has registered. */
 export interface Switch extends SwitchSettings {

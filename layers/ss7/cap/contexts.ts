@@ -1,6 +1,6 @@
 // CAP's application contexts, and the operations that each side may invoke in them
 // (TS 29.078 5.6, 6.1.2, 6.2.2, 7.2 and 8.2; GSM 03.78 9.1 and 9.2 for phase 1).
-import type { ApplicationContext, Protocol } from "../tcap/protocol.ts";
+import type { ApplicationContext, Protocol } from "../protocol.ts";
 import { errors } from "./errors.ts";
 import { type OperationName, operations } from "./operations.ts";
 

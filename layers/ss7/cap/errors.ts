@@ -1,6 +1,6 @@
 // CAP's errors (TS 29.078 5.2 and 5.4).
 import { enumerated, sequence, tagged } from "../ber/index.ts";
-import type { OperationError } from "../tcap/protocol.ts";
+import type { OperationError } from "../protocol.ts";
 import { InvokeID } from "./common-types.ts";
 
 const CancelFailure = sequence({

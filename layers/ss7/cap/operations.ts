@@ -1,7 +1,7 @@
 // Every CAP operation (TS 29.078 5.3, 6.1.1, 6.2.1, 7.1 and 8.1), with the errors that Release 16 gives it.
 // The contexts say which phase has which operation.
 import type { Input, Value } from "../ber/index.ts";
-import type { Operation } from "../tcap/protocol.ts";
+import type { Operation } from "../protocol.ts";
 import { CallGapArg } from "./call-gap.ts";
 import { CallInformationReportArg, CallInformationRequestArg } from "./call-information.ts";
 import * as parties from "./call-parties.ts";

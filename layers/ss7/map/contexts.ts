@@ -1,5 +1,5 @@
 // MAP's application contexts, and the operations that each side may invoke in them (TS 29.002 17.2.2 and 17.3).
-import type { ApplicationContext, Protocol } from "../tcap/protocol.ts";
+import type { ApplicationContext, Protocol } from "../protocol.ts";
 import { errors } from "./errors.ts";
 import { type OperationName, operations } from "./operations.ts";
 

@@ -1,8 +1,6 @@
 // The errors of the MAP operations that we model (TS 29.002 17.6.6 and 17.7.7). Any parameter may be left out.
-
-import type { Input, Value } from "../ber/index.ts";
-import { choice, enumerated, octets, optional, sequence } from "../ber/index.ts";
-import type { OperationError } from "../tcap/protocol.ts";
+import { choice, enumerated, type Input, octets, optional, sequence, type Value } from "../ber/index.ts";
+import type { OperationError } from "../protocol.ts";
 import { ExtensionContainer, OnlyExtensions } from "./common-types.ts";
 import { BasicServiceCode, SSCode } from "./supplementary.ts";
 import { parameterSince, reshaped } from "./versions.ts";

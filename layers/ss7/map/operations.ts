@@ -1,9 +1,7 @@
 // The MAP operations that CAMEL needs, and the others that share their contexts (TS 29.002 17.6).
 // A field that no schema here names is kept as it came, in `unknownFields`.
-
-import type { Input, Value } from "../ber/index.ts";
-import { optional } from "../ber/index.ts";
-import type { Operation } from "../tcap/protocol.ts";
+import { type Input, optional, type Value } from "../ber/index.ts";
+import type { Operation } from "../protocol.ts";
 import * as anyTime from "./any-time.ts";
 import * as calls from "./call-handling.ts";
 import { OnlyExtensions } from "./common-types.ts";

@@ -4,8 +4,8 @@ import { type Reader, StructureError } from "../ber/reader.ts";
 import { fast, readElement, unexpectedTag } from "../ber/schema.ts";
 import { INTEGER, NULL, SEQUENCE, type Tag } from "../ber/tags.ts";
 import { DecodeError, within } from "../errors.ts";
+import type { ApplicationContext, Coded, Parameter } from "../protocol.ts";
 import { COMPONENT_TAGS, type Code, type Component, LINKED_ID, type Malformed, Problem } from "./component.ts";
-import type { ApplicationContext, Coded, Parameter } from "./protocol.ts";
 
 type Kind = keyof typeof COMPONENT_TAGS;
 type Table = Readonly<Record<string, Coded>>;

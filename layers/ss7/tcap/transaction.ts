@@ -1,10 +1,10 @@
 // One TCAP dialogue's state (Q.774 3.2 and 3.3) and the requests that its user makes of it. The state is plain JSON,
 // and these functions change it in place.
 import { applicationContext } from "../contexts.ts";
+import type { ApplicationContext } from "../protocol.ts";
 import type { Component } from "./component.ts";
 import type { Diagnostic, DialoguePortion } from "./dialogue-portion.ts";
 import type { PAbortCause, TcapMessage } from "./message.ts";
-import type { ApplicationContext } from "./protocol.ts";
 import { type AbortReason, abortItem, type UserInformationItem } from "./user-information.ts";
 
 /** An operation of ours in the state Operation Sent. */

@@ -16,8 +16,8 @@ import { context, SEQUENCE } from "../ber/tags.ts";
 import { DecodeError } from "../errors.ts";
 import { toHex } from "../hex.ts";
 import { dialoguePDUs, MAP_DIALOGUE_SYNTAX } from "../map/dialogue.ts";
+import type { Protocol } from "../protocol.ts";
 import { external } from "./external.ts";
-import type { Protocol } from "./protocol.ts";
 
 // TS 29.078 clauses 5.7 and 8.1.1
 const CapUAbortReason = enumerated({

@@ -4,8 +4,8 @@ import { type Codec, checkObject, expected, fast } from "../ber/schema.ts";
 import { INTEGER, SEQUENCE, type Tag } from "../ber/tags.ts";
 import type { Writer } from "../ber/writer.ts";
 import { EncodeError, quote, within } from "../errors.ts";
+import type { ApplicationContext, Coded, Parameter } from "../protocol.ts";
 import { COMPONENT_PORTION, COMPONENT_TAGS, LINKED_ID, Problem } from "./component.ts";
-import type { ApplicationContext, Coded, Parameter } from "./protocol.ts";
 
 const tags = new Map<unknown, Tag>(Object.entries(COMPONENT_TAGS));
 const invokeIdCodec = integer(-128, 127).at(0);

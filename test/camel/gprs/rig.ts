@@ -1,6 +1,6 @@
 // The gprsSSF's step between a gateway and a gsmSCF that a test plays. Every message is encoded and decoded.
-import { newDialogue } from "../../../layers/camel/roles.ts";
-import { step } from "../../../layers/camel/step.ts";
+import { step } from "../../../layers/camel/common/tcap.ts";
+import { newDialogue } from "../../../layers/platform/machines.ts";
 import { decodeTcap, encodeTcap } from "../../../layers/ss7/tcap/message.ts";
 import { IMSI, MSISDN, ROUTE } from "../../support/cap.ts";
 import { ACK, arm, brief, EST, FROM_SCF, GprsPeer, proceed } from "../../support/gprs.ts";

@@ -1,6 +1,6 @@
 // A webhook service and the operations route on a data dialogue.
 import { expect, test } from "vitest";
-import { ServiceRequest } from "../../../functions/api/webhooks.ts";
+import { ServiceRequest } from "../../../functions/api/openapi/webhooks.ts";
 import {
   ACK,
   advise,

@@ -1,8 +1,8 @@
 // Random batches, reports, errors and timers at the pure gsmSCF, in any order, whether or not they make sense.
 import * as fc from "fast-check";
 import { expect, test } from "vitest";
-import { newDialogue } from "../../../layers/camel/roles.ts";
-import { step } from "../../../layers/camel/step.ts";
+import { step } from "../../../layers/camel/common/tcap.ts";
+import { newDialogue } from "../../../layers/platform/machines.ts";
 import { decodeTcap, encodeTcap } from "../../../layers/ss7/tcap/message.ts";
 import {
   BASIC,

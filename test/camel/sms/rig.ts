@@ -1,6 +1,6 @@
 // An smsSSF between a made-up SMSC and a made-up gsmSCF. Every message goes through the codec.
-import { describe, newDialogue } from "../../../layers/camel/roles.ts";
-import { step } from "../../../layers/camel/step.ts";
+import { step } from "../../../layers/camel/common/tcap.ts";
+import { describe, newDialogue } from "../../../layers/platform/machines.ts";
 import { decodeTcap, encodeTcap } from "../../../layers/ss7/tcap/message.ts";
 import { dialogueResponse } from "../../../layers/ss7/tcap/transaction.ts";
 import { IMSI, MSISDN, MscDialogue, ROUTE } from "../../support/cap.ts";

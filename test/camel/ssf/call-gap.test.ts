@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test, vi } from "vitest";
+import { CallGaps } from "../../../layers/platform/call-gaps.ts";
 import { SqliteStore } from "../../../layers/platform/store/sqlite.ts";
-import { CallGaps } from "../../../layers/platform/switches/call-gaps.ts";
 import { announcement, GO_ON, Ssf } from "./rig.ts";
 
 const START = new Ssf().now;

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { describeSsfCall } from "../../../layers/camel/ssf/gsm-ssf.ts";
+import { describeSsfCall } from "../../../layers/camel/call/ssf/machine.ts";
 import {
   advise,
   arm,

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { closePeriod, openPeriod, switchTariff } from "../../../layers/camel/shared/counter.ts";
+import { closePeriod, openPeriod, switchTariff } from "../../../layers/camel/common/ssf/counter.ts";
 import { arm, GO_ON, grant, notify, released, request, ringing } from "./rig.ts";
 
 const HANG_UP = arm(request("oDisconnect", 1));

@@ -1,6 +1,6 @@
 // A gsmSSF on a virtual clock, between a made-up switch and a made-up gsmSCF. Times are seconds since the set-up.
-import { newDialogue } from "../../../layers/camel/roles.ts";
-import { step } from "../../../layers/camel/step.ts";
+import { step } from "../../../layers/camel/common/tcap.ts";
+import { newDialogue } from "../../../layers/platform/machines.ts";
 import { addressOf } from "../../../layers/ss7/sccp/address.ts";
 import { decodeTcap, encodeTcap } from "../../../layers/ss7/tcap/message.ts";
 import { dialogueResponse } from "../../../layers/ss7/tcap/transaction.ts";

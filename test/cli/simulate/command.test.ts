@@ -3,7 +3,7 @@ import { beforeAll, expect, onTestFinished, test } from "vitest";
 import { scriptOf } from "../../../cli/simulate/call-flags.ts";
 import { ladderLines } from "../../../cli/simulate/ladder.ts";
 import { Simulator } from "../../../cli/simulate/simulator.ts";
-import { Network } from "../../../edge/network/network.ts";
+import { Network } from "../../../edge/links/network.ts";
 import { decodeTcap, encodeTcap } from "../../../layers/ss7/tcap/message.ts";
 import { acceptBegin } from "../../../layers/ss7/tcap/receive.ts";
 import { invoke, proceed, type Transaction } from "../../../layers/ss7/tcap/transaction.ts";

@@ -1,6 +1,6 @@
 // A gsmSCF that asks for digits, through its own resource or an assisting switch, and connects the call by them.
 import { onTestFinished } from "vitest";
-import { Network } from "../../../edge/network/network.ts";
+import { Network } from "../../../edge/links/network.ts";
 import { decodeTcap, encodeTcap, envelopeOf } from "../../../layers/ss7/tcap/message.ts";
 import { acceptBegin } from "../../../layers/ss7/tcap/receive.ts";
 import { end, invoke, proceed } from "../../../layers/ss7/tcap/transaction.ts";

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { monitorEventLoopDelay } from "node:perf_hooks";
 import { setTimeout as delay } from "node:timers/promises";
 import { expect, test, vi } from "vitest";
-import { keyOfTransaction } from "../../../layers/camel/dialogue.ts";
+import { keyOfTransaction } from "../../../layers/camel/common/dialogue.ts";
 import { dialogueKey } from "../../../layers/platform/keys.ts";
 import { serveHttp } from "../../../local/http.ts";
 import { BASIC, event, hangUp, operationsOf } from "../../support/cap.ts";

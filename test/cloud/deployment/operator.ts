@@ -1,5 +1,5 @@
 // The host operator of caravan.example.yaml: STPs to which the edges connect, and a switch behind them.
-import { Network } from "../../../edge/network/network.ts";
+import { Network } from "../../../edge/links/network.ts";
 import { addressOf } from "../../../layers/ss7/sccp/address.ts";
 import { pointCodeOf } from "../../../layers/ss7/sccp/variant.ts";
 import { decodeTcap, encodeTcap, envelopeOf } from "../../../layers/ss7/tcap/message.ts";

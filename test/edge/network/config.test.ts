@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { parseSignallingConfig } from "../../../edge/network/config.ts";
+import { parseSignallingConfig } from "../../../edge/config/signalling.ts";
 
 const peer = { name: "stp", addresses: ["192.0.2.1"], pointCodes: [2] };
 const least = { pointCode: 1, globalTitles: { gsmScf: "+999000001" }, peers: [peer] };

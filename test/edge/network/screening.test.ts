@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test, vi } from "vitest";
-import { Screening } from "../../../edge/network/screening.ts";
+import { Screening } from "../../../edge/screening/sccp.ts";
 import { addressOf } from "../../../layers/ss7/sccp/address.ts";
 import { activePeer, called, configOf, data, dial, host, MSC, network, SCF, udt, withStps } from "./support.ts";
 

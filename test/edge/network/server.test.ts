@@ -1,6 +1,6 @@
 import * as fc from "fast-check";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { MAX_BUFFERED } from "../../../edge/network/transport.ts";
+import { MAX_BUFFERED } from "../../../edge/transport.ts";
 import { encodeSccp } from "../../../layers/ss7/sccp/message.ts";
 import { segment } from "../../../layers/ss7/sccp/segmentation.ts";
 import { EXAMPLES } from "../../ss7/m3ua/examples.ts";

@@ -1,8 +1,8 @@
 import { once } from "node:events";
 import { connect, createServer } from "node:net";
 import { expect, onTestFinished, vi } from "vitest";
-import { parseSignallingConfig } from "../../../edge/network/config.ts";
-import { Network } from "../../../edge/network/network.ts";
+import { parseSignallingConfig } from "../../../edge/config/signalling.ts";
+import { Network } from "../../../edge/links/network.ts";
 import { decodeM3ua, encodeM3ua } from "../../../layers/ss7/m3ua/message.ts";
 import { addressOf } from "../../../layers/ss7/sccp/address.ts";
 import { decodeSccp, encodeSccp } from "../../../layers/ss7/sccp/message.ts";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { applyCharge, reserve } from "../../../layers/platform/money/reservations.ts";
+import { applyCharge, reserve } from "../../../layers/platform/accounts/reservations.ts";
 import { IMSI, MSISDN, refusal, SUBSCRIBER, startWithSubscriber } from "./support.ts";
 
 const available = async (api) => (await api.get(`${SUBSCRIBER}/balance`)).available;

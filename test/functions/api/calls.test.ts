@@ -7,8 +7,8 @@ import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { Webhook } from "standardwebhooks";
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from "vitest";
-import { CallAnswer } from "../../../functions/api/resources/call-schemas.ts";
-import { Waiters } from "../../../layers/platform/dialogues/waiters.ts";
+import { CallAnswer } from "../../../functions/api/ssf/call-schemas.ts";
+import { Waiters } from "../../../layers/platform/waiters.ts";
 import { type Host, startHost } from "../../../local/host.ts";
 import { ADMIN_KEY, BASIC, IMSI, MSISDN, refusal, SUBSCRIBER, startWithSubscriber } from "./support.ts";
 

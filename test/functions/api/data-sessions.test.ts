@@ -1,8 +1,8 @@
 // A gateway on REST: its gprsSSF asks the same host's gsmSCF, by way of SCCP. A megabyte costs 0.10.
 import { beforeAll, expect, test } from "vitest";
-import { addressOctets } from "../../../functions/api/resources/data-schemas.ts";
+import { WEBHOOKS } from "../../../functions/api/openapi/webhooks.ts";
 import { ROUTES } from "../../../functions/api/routes.ts";
-import { WEBHOOKS } from "../../../functions/api/webhooks.ts";
+import { addressOctets } from "../../../functions/api/ssf/data-schemas.ts";
 import { KEY, useHost } from "../../cli/simulate/support.ts";
 import { ACK, DATA, EST, MB, MOVED } from "../../support/gprs.ts";
 import { serve } from "../../support/loopback.ts";

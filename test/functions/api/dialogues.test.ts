@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { keyOfDialogue } from "../../../layers/camel/dialogue.ts";
+import { keyOfDialogue } from "../../../layers/camel/common/dialogue.ts";
 import { advance } from "../../../layers/platform/dialogues/advance.ts";
 import { mintDialogueId } from "../../../layers/platform/dialogues/ids.ts";
 import { decodeTcap, encodeTcap } from "../../../layers/ss7/tcap/message.ts";

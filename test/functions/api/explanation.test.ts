@@ -1,6 +1,6 @@
 // What a dialogue's answer says of its course and its charge, and the console's words for that.
 import { describe, expect, test } from "vitest";
-import { storyOf } from "../../../console/dialogue/story.ts";
+import { storyOf } from "../../../console/dialogue/explanation.ts";
 import { ROUTES } from "../../../functions/api/routes.ts";
 import { bundleRig } from "../../platform/bundles/rig.ts";
 import { event, hangUp, report } from "../../support/cap.ts";

@@ -1,7 +1,7 @@
 import { expect, test, vi } from "vitest";
-import { reserve } from "../../../layers/platform/money/reservations.ts";
+import { reserve } from "../../../layers/platform/accounts/reservations.ts";
 import { createPlatform } from "../../../layers/platform/platform.ts";
-import { putSubscriber } from "../../../layers/platform/subscribers.ts";
+import { putSubscriber } from "../../../layers/platform/subscribers/subscribers.ts";
 import { BASIC, IMSI, MSISDN, refusal, SUBSCRIBER, startWithSubscriber } from "./support.ts";
 
 const csi = { gsmScfAddress: "+999000001", serviceKey: 1, defaultHandling: "release", phase: 2 };

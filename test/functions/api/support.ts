@@ -1,7 +1,7 @@
 import { expect, onTestFinished } from "vitest";
 import { createApiHandler } from "../../../functions/api/handler.ts";
 import { ROUTES } from "../../../functions/api/routes.ts";
-import { settle } from "../../../layers/platform/follow-up.ts";
+import { settle } from "../../../layers/platform/follow-up/settle.ts";
 import { createPlatform } from "../../../layers/platform/platform.ts";
 import { SqliteStore } from "../../../layers/platform/store/sqlite.ts";
 import { serveHttp } from "../../../local/http.ts";

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { withdrawBundle } from "../../../layers/platform/money/bundles.ts";
-import { sweepReservations } from "../../../layers/platform/money/sweep.ts";
+import { withdrawBundle } from "../../../layers/platform/accounts/bundles.ts";
+import { sweepReservations } from "../../../layers/platform/follow-up/reservations.ts";
 import { BASIC, grantOf, hangUp, IMSI, operationsOf, report } from "../../support/cap.ts";
 import { shortMessage, smsEvent, summary, TERMINATING } from "../../support/sms.ts";
 import { bundleRig, TARIFF } from "./rig.ts";

@@ -1,9 +1,9 @@
 // The rig with bundles. A second of talk costs 0.01, a message 0.05 and a megabyte 0.10.
 import { expect } from "vitest";
-import { BundleBody, grantOf, showBundles } from "../../../functions/api/resources/bundles.ts";
-import { getAccount } from "../../../layers/platform/money/account.ts";
-import { adjust } from "../../../layers/platform/money/adjustments.ts";
-import { readLedger } from "../../../layers/platform/money/ledger.ts";
+import { BundleBody, grantOf, showBundles } from "../../../functions/api/accounts/bundles.ts";
+import { getAccount } from "../../../layers/platform/accounts/account.ts";
+import { adjust } from "../../../layers/platform/accounts/adjustments.ts";
+import { readLedger } from "../../../layers/platform/accounts/ledger.ts";
 import { BASIC, event, IMSI } from "../../support/cap.ts";
 import { createRig } from "../../support/rig.ts";
 import { SMS_TARIFF, shortMessage, smsEvent } from "../../support/sms.ts";

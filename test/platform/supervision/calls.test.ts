@@ -1,7 +1,7 @@
 // A call costs 0.01 a second. Its report is due 20 s after its period, and its first ActivityTest after 240 s.
 import { expect, test } from "vitest";
-import { reserve } from "../../../layers/platform/money/reservations.ts";
-import { ORPHAN_AGE } from "../../../layers/platform/money/sweep.ts";
+import { reserve } from "../../../layers/platform/accounts/reservations.ts";
+import { ORPHAN_AGE } from "../../../layers/platform/follow-up/reservations.ts";
 import { decodeTcap } from "../../../layers/ss7/tcap/message.ts";
 import { CONTEXTS, hangUp, IMSI, operationsOf, report } from "../../support/cap.ts";
 import { createRig } from "./rig.ts";

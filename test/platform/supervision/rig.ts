@@ -1,14 +1,14 @@
 // The real state machine, supervisor and consumer on a virtual clock, with no edge: a test moves dialogues itself.
 import { onTestFinished } from "vitest";
 import { createSupervisorHandler } from "../../../functions/supervisor/handler.ts";
-import { keyOfDialogue } from "../../../layers/camel/dialogue.ts";
-import { formatMoney, parseMoney } from "../../../layers/camel/money.ts";
+import { keyOfDialogue } from "../../../layers/camel/common/dialogue.ts";
+import { formatMoney, parseMoney } from "../../../layers/charging/money.ts";
+import { availableIn, getAccount, newAccount, reservedIn } from "../../../layers/platform/accounts/account.ts";
+import { adjust } from "../../../layers/platform/accounts/adjustments.ts";
 import { advance } from "../../../layers/platform/dialogues/advance.ts";
 import { mintDialogueId } from "../../../layers/platform/dialogues/ids.ts";
 import { getDialogue, writeOf } from "../../../layers/platform/dialogues/stored.ts";
 import { accountKey, subscriberKey } from "../../../layers/platform/keys.ts";
-import { availableIn, getAccount, newAccount, reservedIn } from "../../../layers/platform/money/account.ts";
-import { adjust } from "../../../layers/platform/money/adjustments.ts";
 import { createPlatform } from "../../../layers/platform/platform.ts";
 import { SqliteStore } from "../../../layers/platform/store/sqlite.ts";
 import { supervise } from "../../../layers/platform/supervision/consumer.ts";

@@ -2,12 +2,12 @@
 //
 // All its contexts draw on one reservation. A session may last for days, so after each report the use that is known
 // is debited, and whatever no grant needs any longer is freed.
-import type { Charge } from "../../dialogue.ts";
-import type { Money } from "../../money.ts";
-import { covered, type Draw, forget, reach, settleUnits, type Use, upTo } from "../../prepaid/bundles.ts";
-import { askAccount, type Cost, heldBy, reserve, settleCharge, settleInterim } from "../../prepaid/charge.ts";
-import { affordableUse, dataCost } from "../../rating/data-rate.ts";
-import type { DataTurn, Metered, PrepaidData, ScfData, ScfEntity } from "./scf-data.ts";
+import { covered, type Draw, forget, reach, settleUnits, type Use, upTo } from "../../../charging/bundles.ts";
+import { askAccount, type Cost, heldBy, reserve, settleCharge, settleInterim } from "../../../charging/charge.ts";
+import type { Money } from "../../../charging/money.ts";
+import { affordableUse, dataCost } from "../../../charging/rating/data-rate.ts";
+import type { Charge } from "../../common/dialogue.ts";
+import type { DataTurn, Metered, PrepaidData, ScfData, ScfEntity } from "./dialogue.ts";
 
 /** The use up to which each context would like to run. */
 export type Wishes = Map<ScfEntity, number>;

@@ -2,18 +2,18 @@
 // close the GPRS dialogue (TS 29.078 14.1.4.2.1).
 import type { Invoke } from "../../../ss7/tcap/component.ts";
 import type { Indication } from "../../../ss7/tcap/receive.ts";
-import type { Connection } from "../../dialogue.ts";
-import { isInvoke } from "../../operations.ts";
-import { heardFromPeer } from "../../scf/activity-test.ts";
-import type { Deed, Received } from "../../signals.ts";
-import { isServed } from "../../webhook/link.ts";
+import type { Connection } from "../../common/dialogue.ts";
+import { isInvoke } from "../../common/operations.ts";
+import { heardFromPeer } from "../../common/scf/activity-test.ts";
+import { isServed } from "../../common/scf/web-service.ts";
+import type { Deed, Received } from "../../common/signals.ts";
 import { FROM_SCF, isEstablished } from "../references.ts";
 import { closeReport, entityOf, hasEnded, isOver, ownOf } from "../relationship.ts";
 import { carryOut, grantOf, pdpIdOf } from "../rules.ts";
+import { type DataTurn, order, releaseOf } from "./dialogue.ts";
 import { onAnswered, onFailed, onOverlap, PAUSE_TIMER, probe } from "./outbox.ts";
 import { noteGrant, repeatGrant } from "./prepaid.ts";
 import { giveUp, type News, readOperation } from "./reports.ts";
-import { type DataTurn, order, releaseOf } from "./scf-data.ts";
 import { isServices, letGo } from "./service.ts";
 
 /** Far longer than for a call, as a session lasts for days and is silent for most of them. */

@@ -1,13 +1,13 @@
 // Gets the gsmSCF's operations to the gprsSSF: in the TCAP dialogue that is being answered, or else in one of our own,
 // which gives way if the two overlap (TS 29.078 14.1.4.1.4). The gprsSSF ends them all.
 import { close } from "../../../ss7/tcap/transaction.ts";
-import type { Connection } from "../../dialogue.ts";
-import { countTest } from "../../scf/activity-test.ts";
-import type { Received } from "../../signals.ts";
+import type { Connection } from "../../common/dialogue.ts";
+import { countTest } from "../../common/scf/activity-test.ts";
+import type { Received } from "../../common/signals.ts";
 import { FROM_SCF, isEstablished, openConnection } from "../references.ts";
 import { isWaiting } from "../relationship.ts";
 import type { Order } from "../rules.ts";
-import type { DataTurn, ScfData } from "./scf-data.ts";
+import type { DataTurn, ScfData } from "./dialogue.ts";
 
 /** For the first answer to a Begin of ours, and for the gprsSSF's End before we send one. */
 export const [ANSWER_TIMER, PAUSE_TIMER] = ["answer", "pause"];

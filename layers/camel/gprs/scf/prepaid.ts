@@ -1,10 +1,10 @@
 // The prepaid service for data. A context gets its first grant when it is let go on, and another at each report,
 // until the credit ends. An attach costs nothing.
-import { formatMoney } from "../../money.ts";
-import { covered } from "../../prepaid/bundles.ts";
-import { DEFAULT_GRANT_SECONDS } from "../../prepaid/call.ts";
-import type { PrepaidSettings, Profile } from "../../profile.ts";
-import { type DataRate, dataRates, MEGABYTE, networkIdentifier, rateOf } from "../../rating/data-rate.ts";
+import { covered } from "../../../charging/bundles.ts";
+import { formatMoney } from "../../../charging/money.ts";
+import { type DataRate, dataRates, MEGABYTE, networkIdentifier, rateOf } from "../../../charging/rating/data-rate.ts";
+import { DEFAULT_GRANT_SECONDS } from "../../call/scf/prepaid/call.ts";
+import type { PrepaidSettings, Profile } from "../../subscription/profile.ts";
 import { ACKNOWLEDGEMENT, CONTEXT_MOVED, ESTABLISHMENT, hasEnded, isSession, type Point } from "../relationship.ts";
 import { allowance, costOf, NO_PART, reserveFor, settleSoFar, usedBy, type Wishes } from "./credit.ts";
 import {
@@ -17,7 +17,7 @@ import {
   resume,
   type ScfData,
   type ScfEntity,
-} from "./scf-data.ts";
+} from "./dialogue.ts";
 
 export const DEFAULT_GRANT_MEGABYTES = 5;
 /** How long after the end of a period of time its report may take. */

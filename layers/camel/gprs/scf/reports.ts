@@ -2,8 +2,9 @@
 import type { Argument } from "../../../ss7/cap/operations.ts";
 import { digitsOf } from "../../../ss7/numbers/index.ts";
 import type { Invoke } from "../../../ss7/tcap/component.ts";
-import { type InvokeOf, isInvoke } from "../../operations.ts";
-import type { Usage } from "../../shared/counter.ts";
+import { type InvokeOf, isInvoke } from "../../common/operations.ts";
+import type { Usage } from "../../common/ssf/counter.ts";
+import { GPRS_TRIGGER_POINTS } from "../../subscription/gprs.ts";
 import { type Report, readResult } from "../charging-result.ts";
 import {
   ACKNOWLEDGEMENT,
@@ -23,8 +24,7 @@ import {
   scenarioAt,
   withContexts,
 } from "../relationship.ts";
-import { GPRS_TRIGGER_POINTS } from "../subscription.ts";
-import type { DataTurn, Meter, ScfData, ScfEntity } from "./scf-data.ts";
+import type { DataTurn, Meter, ScfData, ScfEntity } from "./dialogue.ts";
 
 /** What one operation said. */
 export interface News {

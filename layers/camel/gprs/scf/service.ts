@@ -1,14 +1,14 @@
 // What a web service, or an operator on the operations route, may do with a data dialogue.
 import { type CapContext, capContext } from "../../../ss7/cap/contexts.ts";
-import type { Handling } from "../../profile.ts";
-import { atOperation, type Batch, invalid, readOperations, untimely } from "../../webhook/batch.ts";
-import { buyTime, isServed, type Procedures, startWaiting, stopWaiting } from "../../webhook/link.ts";
+import { atOperation, type Batch, invalid, readOperations, untimely } from "../../common/scf/batch.ts";
+import { buyTime, isServed, type Procedures, startWaiting, stopWaiting } from "../../common/scf/web-service.ts";
+import type { Handling } from "../../subscription/profile.ts";
 import { FROM_SSF } from "../references.ts";
 import { entityOf, hasEnded, isOver, isWaiting, ownOf, type Point, withContexts } from "../relationship.ts";
 import { carryOut, edpsOf, type Order, objectionTo, pdpIdOf, switchIntervalOf } from "../rules.ts";
+import { type DataTurn, order, release, resume, type ScfData, type ScfEntity } from "./dialogue.ts";
 import { establishedOf } from "./outbox.ts";
 import { pointsOf } from "./prepaid.ts";
-import { type DataTurn, order, release, resume, type ScfData, type ScfEntity } from "./scf-data.ts";
 
 export const PROCEDURES: Procedures<ScfData> = { obey, fallBack };
 

@@ -1,11 +1,11 @@
 // Counting a session's time, and a context's time and volume: grants, tariff switches, reports and advice of charge
 // (TS 29.078 13.2, 13.3 and 13.14; procedures Handle_AC_GPRS and Handle_ACR_GPRS).
-import { closePeriod, elapsed, openPeriod, periodEnd, switchTariff } from "../../shared/counter.ts";
+import { closePeriod, elapsed, openPeriod, periodEnd, switchTariff } from "../../common/ssf/counter.ts";
 import { writeResult } from "../charging-result.ts";
 import { closeReport, hasEnded, type Measure } from "../relationship.ts";
-import { profileOf } from "./arguments.ts";
-import type { Quota, Reading, Remainder } from "./gateway.ts";
-import { instruct, type SsfDataTurn, type SsfEntity } from "./ssf-data.ts";
+import { instruct, type SsfDataTurn, type SsfEntity } from "./dialogue.ts";
+import { profileOf } from "./initial-dp.ts";
+import type { Quota, Reading, Remainder } from "./node.ts";
 
 const SECOND = 1000;
 /** How long the last report of a context that the gsmSCF released waits for the gateway's last reading. */

@@ -1,15 +1,15 @@
 // What the gprsSSF does with a gsmSCF's messages (TS 29.078 clause 13 and 14.1.4).
 import type { Invoke } from "../../../ss7/tcap/component.ts";
 import { proceed } from "../../../ss7/tcap/transaction.ts";
-import type { Connection } from "../../dialogue.ts";
-import { answerWithError, type Failure, readComponent } from "../../shared/components.ts";
-import { furnish } from "../../shared/free-format-data.ts";
-import type { Received } from "../../signals.ts";
+import type { Connection } from "../../common/dialogue.ts";
+import type { Received } from "../../common/signals.ts";
+import { answerWithError, type Failure, readComponent } from "../../common/ssf/components.ts";
+import { furnish } from "../../common/ssf/free-format-data.ts";
 import { end, entityOf, hasEnded, isWaiting, ownOf, withContexts } from "../relationship.ts";
 import { carryOut, grantOf, type Order, objectionTo, pdpIdOf } from "../rules.ts";
 import { grant, report } from "./charging.ts";
-import { takeArrivals } from "./events.ts";
-import { AFTER_ERROR, instruct, restartTssf, type SsfDataTurn, type SsfEntity } from "./ssf-data.ts";
+import { AFTER_ERROR, instruct, restartTssf, type SsfDataTurn, type SsfEntity } from "./dialogue.ts";
+import { takeArrivals } from "./from-node.ts";
 
 /** How long a TCAP dialogue stays open after an error, for the gsmSCF to decide (14.1.4.2.2). */
 const DECISION_TIME = 2_000;

@@ -1,5 +1,6 @@
 // A subscriber's CSIs as MAP carries them (TS 29.002 17.7.1).
 import { MM_CODES } from "../../../ss7/map/codes.ts";
+import { bcdDigits } from "../../call/ssf/digits.ts";
 import {
   type CsiState,
   O_TRIGGER_POINTS,
@@ -7,11 +8,10 @@ import {
   T_TRIGGER_POINTS,
   type Trigger,
   triggersOf,
-} from "../../call-subscription.ts";
-import { gprsTdpsOf } from "../../gprs/subscription.ts";
-import type { Subscriber } from "../../profile.ts";
-import { bcdDigits } from "../../ssf/digits.ts";
-import { SS_EVENTS } from "../subscription.ts";
+} from "../../subscription/call.ts";
+import { gprsTdpsOf } from "../../subscription/gprs.ts";
+import { SS_EVENTS } from "../../subscription/map.ts";
+import type { Subscriber } from "../../subscription/profile.ts";
 import { flag, hexOctet, isActive, nonEmpty } from "./values.ts";
 
 export type Csis = NonNullable<Subscriber["csi"]>;

@@ -1,10 +1,10 @@
 // What a serving node should hold of a subscriber. It is cut into sections, each of which is replaced as a whole.
+import { countryOf } from "../../../charging/dialling.ts";
 import { ODB_GENERAL, ODB_HPLMN, SS_CODES } from "../../../ss7/map/codes.ts";
-import { type Barring, FORWARDING_SERVICES, type Odb } from "../../call-subscription.ts";
-import type { Subscription } from "../../profile.ts";
-import { countryOf } from "../../rating/dialling.ts";
-import { carrierId } from "../../ssf/signalling.ts";
-import type { MapSettings, ServingNode, SubscriberData } from "../subscription.ts";
+import { carrierId } from "../../call/ssf/signalling.ts";
+import { type Barring, FORWARDING_SERVICES, type Odb } from "../../subscription/call.ts";
+import type { MapSettings, ServingNode, SubscriberData } from "../../subscription/map.ts";
+import type { Subscription } from "../../subscription/profile.ts";
 import { type CsiName, type Csis, csiFields, PHASE_2_SET } from "./csis.ts";
 import { otherSections } from "./other-data.ts";
 import { type Capability, fit } from "./roaming.ts";

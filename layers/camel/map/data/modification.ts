@@ -1,20 +1,20 @@
 // What AnyTimeModification makes of a subscriber (TS 23.078 10.2, TS 22.078 13.2). All of it applies, or none.
 // Each change sets a state, so a repeat changes nothing.
+import { countryOf, normalise } from "../../../charging/dialling.ts";
 import { namedBits, ODB_GENERAL, ODB_HPLMN, SS_STATUS } from "../../../ss7/map/codes.ts";
 import type { ErrorName } from "../../../ss7/map/errors.ts";
 import type { Argument } from "../../../ss7/map/operations.ts";
 import { digitsOf } from "../../../ss7/numbers/index.ts";
-import { type BasicService, covers } from "../../basic-service.ts";
+import { type Met, metTowards } from "../../subscription/barring.ts";
+import { type BasicService, covers } from "../../subscription/basic-service.ts";
 import {
   BARRING_SERVICES,
   type Barring,
   FORWARDING_SERVICES,
   type Forwarding,
   MOST_FEATURES,
-} from "../../call-subscription.ts";
-import type { Subscription } from "../../profile.ts";
-import { countryOf, normalise } from "../../rating/dialling.ts";
-import { type Met, metTowards } from "../../shared/barring.ts";
+} from "../../subscription/call.ts";
+import type { Subscription } from "../../subscription/profile.ts";
 import { CSI_KINDS, CSI_NAMES, type CsiName } from "./csis.ts";
 import { rivalsOf, servicesOf } from "./services.ts";
 import { overlaps } from "./topics.ts";

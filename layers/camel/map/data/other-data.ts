@@ -3,7 +3,7 @@
 import { treeOf } from "../../../ss7/ber/opaque.ts";
 import type { ArgumentInput } from "../../../ss7/map/operations.ts";
 import { InsertSubscriberDataArg } from "../../../ss7/map/subscriber-data.ts";
-import type { MapServices, ServingNode, SubscriberData } from "../subscription.ts";
+import type { MapServices, ServingNode, SubscriberData } from "../../subscription/map.ts";
 import type { Node, Sections } from "./download.ts";
 import { faultIn } from "./values.ts";
 

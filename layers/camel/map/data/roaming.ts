@@ -1,8 +1,8 @@
 // Which CSIs a node gets, and what becomes of the subscriber where it supports too little (TS 22.078 16).
 import { CAMEL_PHASES, CAMEL4_CSIS, namedBits } from "../../../ss7/map/codes.ts";
 import type { Argument } from "../../../ss7/map/operations.ts";
-import { O_TRIGGER_POINTS, T_TRIGGER_POINTS, triggersOf } from "../../call-subscription.ts";
-import type { Subscription } from "../../profile.ts";
+import { O_TRIGGER_POINTS, T_TRIGGER_POINTS, triggersOf } from "../../subscription/call.ts";
+import type { Subscription } from "../../subscription/profile.ts";
 import { CSI_KINDS, type CsiName, type Csis } from "./csis.ts";
 import { isActive } from "./values.ts";
 

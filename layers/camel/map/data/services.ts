@@ -2,6 +2,7 @@
 import type { Input } from "../../../ss7/ber/index.ts";
 import { ODB_GENERAL, ODB_HPLMN, SS_CODES, SS_STATUS } from "../../../ss7/map/codes.ts";
 import type { CallBarringFeatureList, ForwardingFeatureList, ODBData, SSInfo } from "../../../ss7/map/supplementary.ts";
+import { bcdDigits } from "../../call/ssf/digits.ts";
 import {
   BARRING_SERVICES,
   type Barring,
@@ -9,9 +10,8 @@ import {
   FORWARDING_SERVICES,
   type Forwarding,
   type Odb,
-} from "../../call-subscription.ts";
-import type { Subscription } from "../../profile.ts";
-import { bcdDigits } from "../../ssf/digits.ts";
+} from "../../subscription/call.ts";
+import type { Subscription } from "../../subscription/profile.ts";
 import { hexOctet, isActive, nonEmpty } from "./values.ts";
 
 export type ForwardingService = Forwarding["service"];

@@ -1,8 +1,8 @@
 // The parts of a subscription as a gsmSCF sees them, and which of them it is to be told of (TS 22.078 12.2 and 13).
 import { SS_CODES } from "../../../ss7/map/codes.ts";
-import { type BasicService, covers } from "../../basic-service.ts";
-import { BARRING_SERVICES, FORWARDING_SERVICES } from "../../call-subscription.ts";
-import type { Subscription } from "../../profile.ts";
+import { type BasicService, covers } from "../../subscription/basic-service.ts";
+import { BARRING_SERVICES, FORWARDING_SERVICES } from "../../subscription/call.ts";
+import type { Subscription } from "../../subscription/profile.ts";
 import { CSI_KINDS, CSI_NAMES, type CsiName, csiFields, type Fields } from "./csis.ts";
 import { barringFeatures, forwardingFeatures, isForwarding, odbData, type SupplementaryService } from "./services.ts";
 import { flag } from "./values.ts";

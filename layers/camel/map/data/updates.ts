@@ -4,7 +4,7 @@ import { SS_CODES } from "../../../ss7/map/codes.ts";
 import type { OperationName } from "../../../ss7/map/operations.ts";
 import { DeleteSubscriberDataArg, InsertSubscriberDataArg } from "../../../ss7/map/subscriber-data.ts";
 import { joinSegments } from "../../../ss7/tcap/segments.ts";
-import type { SubscriberData } from "../subscription.ts";
+import type { SubscriberData } from "../../subscription/map.ts";
 import { CSI_KINDS, CSI_NAMES, PHASE_2_SET } from "./csis.ts";
 import type { Node, Sections } from "./download.ts";
 import { goesOnlyByCancellation, otherWithdrawal, type Withdrawal } from "./other-data.ts";

@@ -7,10 +7,10 @@ import {
   type Criteria,
   FORWARDING_SERVICES,
   type ServiceLogic,
-} from "../../call-subscription.ts";
-import type { Subscription } from "../../profile.ts";
-import { MT_TPDU_TYPES } from "../../sms/subscription.ts";
-import { MOBILITY_EVENTS, SS_EVENTS, type SsEvent } from "../subscription.ts";
+} from "../../subscription/call.ts";
+import { MOBILITY_EVENTS, SS_EVENTS, type SsEvent } from "../../subscription/map.ts";
+import type { Subscription } from "../../subscription/profile.ts";
+import { MT_TPDU_TYPES } from "../../subscription/sms.ts";
 import type { Csis } from "./csis.ts";
 import { INTRA_CUG, servicesOf } from "./services.ts";
 import { firstOctet, nonEmpty, numberOf, titleIn } from "./values.ts";

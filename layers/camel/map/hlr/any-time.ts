@@ -1,8 +1,8 @@
 // A gsmSCF's interrogation and control of a subscriber (TS 22.078 13, GSM 03.78 8.4, TS 29.002 24A).
 import type { Argument } from "../../../ss7/map/operations.ts";
-import type { BasicService } from "../../basic-service.ts";
-import { BARRING_SERVICES, FORWARDING_SERVICES } from "../../call-subscription.ts";
-import type { Subscriber } from "../../profile.ts";
+import type { BasicService } from "../../subscription/basic-service.ts";
+import { BARRING_SERVICES, FORWARDING_SERVICES } from "../../subscription/call.ts";
+import type { Subscriber } from "../../subscription/profile.ts";
 import { csiFields, type Fields } from "../data/csis.ts";
 import { requestedCsi } from "../data/modification.ts";
 import { phaseNames } from "../data/roaming.ts";

@@ -2,7 +2,8 @@
 import { namedBits, ODB_GENERAL, SS_CODES, SS_STATUS } from "../../../ss7/map/codes.ts";
 import type { Result } from "../../../ss7/map/operations.ts";
 import { addressOf } from "../../../ss7/sccp/address.ts";
-import type { Connection } from "../../dialogue.ts";
+import type { Connection } from "../../common/dialogue.ts";
+import type { SubscriberData } from "../../subscription/map.ts";
 import { CAMEL_FIELD, type Download, downloadFor, type Node } from "../data/download.ts";
 import { capabilityOf } from "../data/roaming.ts";
 import { differences, heldOf, insertions, type Request } from "../data/updates.ts";
@@ -20,7 +21,6 @@ import {
 } from "../dialogue.ts";
 import { isServing } from "../entitlement.ts";
 import { type Facts, type Registration, SSN } from "../signals.ts";
-import type { SubscriberData } from "../subscription.ts";
 
 type Update = "updateLocation" | "updateGprsLocation" | "restoreData";
 

@@ -1,9 +1,6 @@
 // The HLR's part in an incoming call (GSM 03.78 8.2.2, CAMEL_SRI_HLR). Barring comes before T-CSI, and forwarding
 // after it (TS 22.078 18.3 and 18.8).
 import type { Argument, Result } from "../../../ss7/map/operations.ts";
-import { covers, TELEPHONY } from "../../basic-service.ts";
-import { T_TRIGGER_POINTS, triggersOf } from "../../call-subscription.ts";
-import type { Subscriber } from "../../profile.ts";
 import {
   applies,
   barredAsOutsider,
@@ -12,9 +9,12 @@ import {
   CUG_CAUSE,
   checkCug,
   type Subject,
-} from "../../ssf/barring.ts";
-import { bcdDigits } from "../../ssf/digits.ts";
-import { carrierId } from "../../ssf/signalling.ts";
+} from "../../call/ssf/barring.ts";
+import { bcdDigits } from "../../call/ssf/digits.ts";
+import { carrierId } from "../../call/ssf/signalling.ts";
+import { covers, TELEPHONY } from "../../subscription/basic-service.ts";
+import { T_TRIGGER_POINTS, triggersOf } from "../../subscription/call.ts";
+import type { Subscriber } from "../../subscription/profile.ts";
 import { type Csis, csiFields, type Fields } from "../data/csis.ts";
 import { NODE_CSIS } from "../data/download.ts";
 import { type Capability, capabilityOf, fit, phaseNames } from "../data/roaming.ts";

@@ -1,9 +1,9 @@
 // What an InitialDPSMS says of its message (TS 29.078 12.5.1.1; TS 23.078 7.6.1.2).
+import { countryOf, normalise } from "../../../charging/dialling.ts";
 import type { Argument } from "../../../ss7/cap/operations.ts";
 import { digitsOf } from "../../../ss7/numbers/index.ts";
-import { countryOf, normalise } from "../../rating/dialling.ts";
+import type { TpduType } from "../../subscription/sms.ts";
 import { POINTS, readAddress, type SmsCase, TPDU_TYPES } from "../protocol.ts";
-import type { TpduType } from "../subscription.ts";
 
 type Address = Argument<"initialDPSMS">["destinationSubscriberNumber"];
 

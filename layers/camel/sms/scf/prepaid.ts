@@ -1,15 +1,15 @@
 // The prepaid service for short messages: reserve at the trigger, charge on success, and free the money on failure.
-import type { Charge } from "../../dialogue.ts";
-import type { Money } from "../../money.ts";
-import { covered, type Use } from "../../prepaid/bundles.ts";
-import { type Cost, reserve, settleCharge, takeReservation } from "../../prepaid/charge.ts";
-import { passesFree } from "../../prepaid/free-numbers.ts";
-import type { Profile } from "../../profile.ts";
-import type { Answer } from "../../signals.ts";
+import { covered, type Use } from "../../../charging/bundles.ts";
+import { type Cost, reserve, settleCharge, takeReservation } from "../../../charging/charge.ts";
+import { passesFree } from "../../../charging/free-numbers.ts";
+import type { Money } from "../../../charging/money.ts";
+import { rateSms, type SmsRate } from "../../../charging/rating/sms-rate.ts";
+import type { Charge } from "../../common/dialogue.ts";
+import type { Answer } from "../../common/signals.ts";
+import type { Profile } from "../../subscription/profile.ts";
 import { POINTS, RP_CAUSE } from "../protocol.ts";
-import { rateSms, type SmsRate } from "../rating.ts";
+import { CONTINUE, caseOf, hangUp, release, type ScfSms, type SmsTurn, say } from "./dialogue.ts";
 import type { SmsFacts } from "./facts.ts";
-import { CONTINUE, caseOf, hangUp, release, type ScfSms, type SmsTurn, say } from "./scf-sms.ts";
 
 export const ESTIMATE_TIMER = "estimate";
 /** How long a reservation waits for the message's result. */

@@ -1,11 +1,10 @@
 // A web service's hold on a short message: its batches are checked whole and sent, and its fallback stands in for it.
 // Where prepaid does the charging, the operation that lets the message go is held back until prepaid has priced it.
 import { contextOf } from "../../../ss7/tcap/transaction.ts";
-import type { Handling } from "../../profile.ts";
-import { atOperation, type Batch, invalid, readOperations, untimely } from "../../webhook/batch.ts";
-import { buyTime, type Procedures, stopWaiting } from "../../webhook/link.ts";
+import { atOperation, type Batch, invalid, readOperations, untimely } from "../../common/scf/batch.ts";
+import { buyTime, type Procedures, stopWaiting } from "../../common/scf/web-service.ts";
+import type { Handling } from "../../subscription/profile.ts";
 import { armed, LONGEST_TSSF_SECONDS, POINTS, RP_CAUSE, readChanges, type SmsCase } from "../protocol.ts";
-import { partyOf } from "./facts.ts";
 import {
   CONTINUE,
   caseOf,
@@ -19,7 +18,8 @@ import {
   type Sent,
   type SmsTurn,
   say,
-} from "./scf-sms.ts";
+} from "./dialogue.ts";
+import { partyOf } from "./facts.ts";
 
 export const SMS_PROCEDURES: Procedures<ScfSms> = { obey, fallBack };
 

@@ -1,9 +1,9 @@
 // Call barring and operator determined barring, as they bear on short messages. What makes a message international
 // is its service centre: that is all that a VLR is told of it (TS 29.002 12.3).
-import { type BasicService, covers } from "../../basic-service.ts";
-import type { CallServices } from "../../call-subscription.ts";
-import { countryOf } from "../../rating/dialling.ts";
-import { type Met, metIncoming, metOutgoing, metTowards } from "../../shared/barring.ts";
+import { countryOf } from "../../../charging/dialling.ts";
+import { type Met, metIncoming, metOutgoing, metTowards } from "../../subscription/barring.ts";
+import { type BasicService, covers } from "../../subscription/basic-service.ts";
+import type { CallServices } from "../../subscription/call.ts";
 import { RP_CAUSE, releaseCause, type SmsCase } from "../protocol.ts";
 import type { SmsInstruction } from "./node.ts";
 

@@ -1,12 +1,12 @@
 // What the smsSSF does with the gsmSCF's operations (TS 29.078 clause 12).
 import type { Argument } from "../../../ss7/cap/operations.ts";
 import type { Invoke } from "../../../ss7/tcap/component.ts";
-import { answerWithError, type Refusal, readComponent } from "../../shared/components.ts";
-import { furnish } from "../../shared/free-format-data.ts";
-import type { Received } from "../../signals.ts";
+import type { Received } from "../../common/signals.ts";
+import { answerWithError, type Refusal, readComponent } from "../../common/ssf/components.ts";
+import { furnish } from "../../common/ssf/free-format-data.ts";
 import { armed, LONGEST_TSSF_SECONDS, readChanges } from "../protocol.ts";
+import { caseOf, type SsfSms, type SsfSmsTurn, scfOf } from "./dialogue.ts";
 import { barring, detect, fail, goIdle, instruct, resume, TSSF } from "./relationship.ts";
-import { caseOf, type SsfSms, type SsfSmsTurn, scfOf } from "./ssf-sms.ts";
 
 const PROCEDURES = {
   connectSMS,

@@ -1,9 +1,9 @@
 // The InitialDPSMS of each TPDU type, from an MSC or an SGSN (TS 23.078 7.6.1.2.2).
 import type { ArgumentInput } from "../../../ss7/cap/operations.ts";
-import type { Csi } from "../../profile.ts";
+import type { Csi } from "../../subscription/profile.ts";
 import { octet, POINTS, TPDU_TYPES } from "../protocol.ts";
+import { caseOf, referenceOf, type SsfSms } from "./dialogue.ts";
 import type { ShortMessage } from "./node.ts";
-import { caseOf, referenceOf, type SsfSms } from "./ssf-sms.ts";
 
 type InitialDP = ArgumentInput<"initialDPSMS">;
 

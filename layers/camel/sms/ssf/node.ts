@@ -2,10 +2,10 @@
 // told to continue, connect or release. After the first two it reports how the transfer went.
 import type { Value } from "../../../ss7/ber/index.ts";
 import type { GPRSMSClass } from "../../../ss7/map/service-types.ts";
-import type { Subscription } from "../../profile.ts";
-import type { Location, SetUp } from "../../ssf/switch.ts";
+import type { Location, SetUp } from "../../call/ssf/node.ts";
+import type { Subscription } from "../../subscription/profile.ts";
+import type { TpduType } from "../../subscription/sms.ts";
 import type { Changes, SmsAddress } from "../protocol.ts";
-import type { TpduType } from "../subscription.ts";
 
 /** The facts of one transfer (TS 23.078 7.6.1.2.2). Octets are in hex. */
 export interface ShortMessage {

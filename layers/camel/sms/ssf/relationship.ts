@@ -1,12 +1,12 @@
 // The moves of the smsSSF's state machine (TS 23.078 7.5.5.1), and what each does to the TCAP dialogue.
 import type { ArgumentInput } from "../../../ss7/cap/operations.ts";
 import { close, proceed } from "../../../ss7/tcap/transaction.ts";
-import type { Failure } from "../../shared/components.ts";
-import { give } from "../../shared/feed.ts";
+import type { Failure } from "../../common/ssf/components.ts";
+import { give } from "../../common/ssf/feed.ts";
 import { octet, outcomeAt, POINTS, type Point, RP_CAUSE, releaseCause } from "../protocol.ts";
 import { barred } from "./barring.ts";
+import { caseOf, type SsfSms, type SsfSmsTurn, scfOf } from "./dialogue.ts";
 import type { MO_CAUSES, SmsCause, SmsInstruction } from "./node.ts";
-import { caseOf, type SsfSms, type SsfSmsTurn, scfOf } from "./ssf-sms.ts";
 
 export const TSSF = "Tssf";
 export const TRANSFER_TIMER = "transfer";

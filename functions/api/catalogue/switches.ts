@@ -1,0 +1,87 @@
+import { z } from "zod";
+import { retryOnConflict } from "../../../layers/platform/store/helpers.ts";
+import type { Switch } from "../../../layers/platform/switches/switch.ts";
+import { ODB_HPLMN } from "../../../layers/ss7/map/codes.ts";
+import { checkSameId, E164, integer, Name, text } from "../http/fields.ts";
+import { listed, listOf, PageQuery, positionOf } from "../http/paging.ts";
+import { route } from "../http/route.ts";
+import { newWebhookSecret, WebhookSecret, WebhookUrl } from "../http/webhook-fields.ts";
+import { Dialled, DialledCsi } from "../subscribers/call-subscription.ts";
+import { deleteEntry, entryOf } from "./entries.ts";
+
+const BY_PREFIX = [
+  "premiumRateInformationOGCallsBarred",
+  "premiumRateEntertainementOGCallsBarred",
+  ...ODB_HPLMN,
+] as const;
+
+const SwitchBody = z.strictObject({
+  id: Name.optional(),
+  url: WebhookUrl.optional(),
+  secret: WebhookSecret.optional(),
+  mscAddress: E164.optional(),
+  nCsi: DialledCsi.optional(),
+  emergencyNumbers: z
+    .array(text(/^\d{1,15}$/, "1 to 15 digits, as dialled"))
+    .max(100)
+    .optional(),
+  barredPrefixes: z.partialRecord(z.enum(BY_PREFIX), z.array(Dialled).max(100)).optional(),
+  silenceSeconds: integer(10, 86_400).optional(),
+});
+
+const path = "/v1/switches/{id}";
+const params = z.object({ id: Name });
+const answer = SwitchBody.omit({ secret: true }).extend({ id: Name });
+
+const shown = (id: string, { secret: _, ...rest }: Switch): z.output<typeof answer> => ({ id, ...rest });
+
+export const switchRoutes = {
+  listSwitches: route({
+    method: "GET",
+    path: "/v1/switches",
+    scope: "read",
+    summary: "List registered switches",
+    query: PageQuery,
+    answer: listOf(answer),
+    async handle({ catalogue }, { query: { limit, cursor } }) {
+      const { items, next } = await catalogue.page("switch", { after: positionOf("switches", cursor), limit });
+      const switches = items.map(({ id, value }) => shown(id, value));
+      return listed("switches", switches, next);
+    },
+  }),
+  getSwitch: route({
+    method: "GET",
+    path,
+    scope: "read",
+    summary: "Get a registered switch",
+    params,
+    answer,
+    handle: async (platform, { params: { id } }) => shown(id, (await entryOf(platform, "switch", id)).value),
+  }),
+  putSwitch: route({
+    method: "PUT",
+    path,
+    scope: "admin",
+    summary: "Register or replace a switch. Only this answer shows the secret that signs its webhook",
+    params,
+    body: SwitchBody,
+    answer: answer.extend({ secret: z.string() }),
+    handle({ catalogue }, { params: { id }, body: { id: repeated, ...body } }) {
+      checkSameId("id", repeated, id);
+      return retryOnConflict(async () => {
+        const previous = await catalogue.get("switch", id);
+        const value = { ...body, secret: body.secret ?? previous?.value.secret ?? newWebhookSecret() };
+        await catalogue.put("switch", id, value, previous);
+        return { id, ...value };
+      });
+    },
+  }),
+  deleteSwitch: route({
+    method: "DELETE",
+    path,
+    scope: "admin",
+    summary: "Delete a registered switch",
+    params,
+    handle: (platform, { params: { id } }) => deleteEntry(platform, "switch", id),
+  }),
+};

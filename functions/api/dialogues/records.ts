@@ -1,0 +1,67 @@
+import { z } from "zod";
+import { DIALOGUE_ID, idsFrom } from "../../../layers/platform/dialogues/ids.ts";
+import { getRecord, readRecords } from "../../../layers/platform/dialogues/records.ts";
+import { BundleUnits } from "../accounts/bundles.ts";
+import { notFound } from "../http/answers.ts";
+import { Currency, DialogueId, Imsi, ShownAmount, Time } from "../http/fields.ts";
+import { listed, listOf, PageQuery, positionOf } from "../http/paging.ts";
+import { route } from "../http/route.ts";
+
+/** Each role adds fields of its own. */
+export const Summary = z.looseObject({
+  id: DialogueId,
+  role: z.string(),
+  state: z.string(),
+  imsi: z.string().optional(),
+  startedAt: Time,
+  endedAt: Time.optional(),
+  outcome: z.string().optional(),
+  detail: z.string().optional(),
+  currency: Currency.optional(),
+  charge: ShownAmount.optional(),
+  unpaid: ShownAmount.optional(),
+  estimated: z.boolean().optional(),
+  bundles: z.array(BundleUnits).optional(),
+});
+
+const Bound = z.union([z.iso.date(), z.iso.datetime({ offset: true })], {
+  error: 'must be a date such as "2026-03-01", or a time with its offset such as "2026-03-01T08:00:00Z"',
+});
+
+/** Ids sort by time only while that fits their nine digits in base 36. */
+const LAST_TIME = 36 ** 9 - 1;
+const idsAt = (time: number): string => idsFrom(Math.min(Math.max(time, 0), LAST_TIME));
+
+export const recordRoutes = {
+  listRecords: route({
+    method: "GET",
+    path: "/v1/records",
+    scope: "read",
+    summary: "List the records of ended dialogues, newest first",
+    query: PageQuery.extend({ imsi: Imsi.optional(), from: Bound.optional(), to: Bound.optional() }),
+    answer: listOf(Summary),
+    async handle(platform, { query: { limit, cursor, imsi, from, to } }) {
+      const after = idsAt(from ? Date.parse(from) : 0);
+      const end = idsAt(to ? Date.parse(to) : LAST_TIME);
+      const position = positionOf("records", cursor, DIALOGUE_ID);
+      const before = position && position < end ? position : end;
+      if (after >= before) return listed("records", [], undefined);
+      const { records, next } = await readRecords(platform, { after, before, descending: true, limit }, imsi);
+      const summaries = records.map(({ summary }) => summary);
+      return listed("records", summaries, next);
+    },
+  }),
+  getRecord: route({
+    method: "GET",
+    path: "/v1/records/{id}",
+    scope: "read",
+    summary: "Get a record",
+    params: z.object({ id: DialogueId }),
+    answer: Summary,
+    async handle(platform, { params: { id } }) {
+      const record = await getRecord(platform, id);
+      if (!record) throw notFound(`record ${id}`);
+      return record.summary;
+    },
+  }),
+};

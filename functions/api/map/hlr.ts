@@ -1,0 +1,112 @@
+// The HLR's settings, and where it has a subscriber.
+import { z } from "zod";
+import { RIGHTS } from "../../../layers/camel/subscription/map.ts";
+import { errandsFor } from "../../../layers/platform/follow-up/pushes.ts";
+import { retryOnConflict } from "../../../layers/platform/store/helpers.ts";
+import { SETTINGS_ID } from "../../../layers/platform/subscribers/map-settings.ts";
+import { copyOf, getWhereabouts } from "../../../layers/platform/subscribers/whereabouts.ts";
+import { E164, Imsi, integer, MAX_SERVICE_KEY, Name, Time, text } from "../http/fields.ts";
+import { route } from "../http/route.ts";
+import { distinct, some } from "../subscribers/call-subscription.ts";
+import { ServiceCode, UssdCsi } from "../subscribers/map-subscription.ts";
+import { subscriberOf } from "../subscribers/subscribers.ts";
+
+const Entitlement = z.strictObject({
+  address: E164,
+  rights: some(z.enum(RIGHTS), RIGHTS.length),
+  imsiPrefixes: some(text(/^\d{1,15}$/, "1 to 15 digits"), 100).optional(),
+  callingTitles: some(E164, 16).optional(),
+  peers: some(Name, 16).optional(),
+});
+
+const Settings = z.strictObject({
+  gsmScfs: z
+    .array(Entitlement)
+    .max(100)
+    .check(distinct("address", ({ address }) => address))
+    .optional(),
+  ugCsi: UssdCsi.optional(),
+  balanceCode: ServiceCode.nullable().optional(),
+  notificationServiceKey: integer(0, MAX_SERVICE_KEY).optional(),
+  homePrefixes: some(text(/^\+\d{1,15}$/, '"+" and up to 15 digits'), 100).optional(),
+  roamingNumbers: z
+    .strictObject({ first: text(/^\+[1-9]\d{4,14}$/, '"+" and 5 to 15 digits'), count: integer(1, 1_000_000) })
+    .refine(({ first, count }) => `+${Number(first) + count - 1}`.length === first.length, "must all have one length")
+    .optional(),
+});
+
+const Registration = z.object({
+  number: z.string(),
+  mscNumber: z.string().optional(),
+  mapVersion: z.int(),
+  camelPhases: z.array(z.int()),
+  registeredAt: Time,
+  purged: z.boolean(),
+});
+
+const Pending = z.object({
+  what: z.string().describe("data, cancellation or notification"),
+  to: z.string(),
+  tries: z.int(),
+  nextTryAt: Time.optional(),
+  fault: z.string().optional(),
+});
+
+const path = "/v1/map-settings";
+
+export const hlrRoutes = {
+  getMapSettings: route({
+    method: "GET",
+    path,
+    scope: "read",
+    summary: "Get the entitlements, UG-CSI and what else holds for all subscribers",
+    answer: Settings,
+    handle: async ({ catalogue }) => (await catalogue.get("map", SETTINGS_ID))?.value ?? {},
+  }),
+  putMapSettings: route({
+    method: "PUT",
+    path,
+    scope: "admin",
+    summary: "Replace the entitlements, UG-CSI and what else holds for all subscribers",
+    body: Settings,
+    answer: Settings,
+    async handle({ catalogue }, { body }) {
+      await retryOnConflict(async () =>
+        catalogue.put("map", SETTINGS_ID, body, await catalogue.get("map", SETTINGS_ID)),
+      );
+      return body;
+    },
+  }),
+  getRegistrations: route({
+    method: "GET",
+    path: "/v1/subscribers/{imsi}/registrations",
+    scope: "read",
+    summary: "Get a subscriber's VLR and SGSN, and what they or a gsmSCF have yet to take",
+    params: z.object({ imsi: Imsi }),
+    answer: z.object({ vlr: Registration.optional(), sgsn: Registration.optional(), pending: z.array(Pending) }),
+    async handle(platform, { params: { imsi } }) {
+      await subscriberOf(platform, imsi);
+      const whereabouts = copyOf(imsi, await getWhereabouts(platform, imsi));
+      const pending = (await errandsFor(platform, whereabouts)).map(({ name, node }) => {
+        const { count = 0, due, running, fault } = whereabouts.tries[name] ?? {};
+        const [what = "", ...target] = name.split(" ");
+        const nextTryAt = due && !running ? new Date(due).toISOString() : undefined;
+        return { what, to: node?.number ?? target.at(-1) ?? "", tries: count, nextTryAt, fault };
+      });
+      const shown = Object.values(whereabouts.registrations).map(
+        ({ node, number, mscNumber, version, phases, at, purged = false }) => [
+          node,
+          {
+            number,
+            mscNumber,
+            mapVersion: version,
+            camelPhases: phases,
+            registeredAt: new Date(at).toISOString(),
+            purged,
+          },
+        ],
+      );
+      return { ...Object.fromEntries(shown), pending };
+    },
+  }),
+};

@@ -1,0 +1,218 @@
+// What our own switches report to their VLR or SGSN. A subscriber of ours is a visitor there like any other.
+import { z } from "zod";
+import { bcdDigits } from "../../../layers/camel/call/ssf/digits.ts";
+import { isActive } from "../../../layers/camel/map/data/values.ts";
+import type { Presence } from "../../../layers/camel/map/data/visitor.ts";
+import { locationAt, OUR_CAMEL } from "../../../layers/camel/map/vlr/serving.ts";
+import { MOBILITY_EVENTS, SS_EVENTS } from "../../../layers/camel/subscription/map.ts";
+import type { Subscription } from "../../../layers/camel/subscription/profile.ts";
+import { titleOf } from "../../../layers/platform/global-titles.ts";
+import type { Platform } from "../../../layers/platform/platform.ts";
+import { subscriptionOf } from "../../../layers/platform/subscribers/subscription.ts";
+import { changeVisitor, expectedCall, getVisitor } from "../../../layers/platform/subscribers/visitors.ts";
+import { MM_CODES } from "../../../layers/ss7/map/codes.ts";
+import { invalid, notFound } from "../http/answers.ts";
+import { E164, Imsi, Time } from "../http/fields.ts";
+import { route } from "../http/route.ts";
+import { Location } from "../ssf/call-schemas.ts";
+import { Dialled, some } from "../subscribers/call-subscription.ts";
+import { SsEventName } from "../subscribers/map-subscription.ts";
+import { exchange, headers, Outcome, routeTo } from "./exchange.ts";
+
+const path = "/v1/visitors/{imsi}";
+const params = z.object({ imsi: Imsi });
+const State = z.enum(["idle", "busy", "detached"]);
+const Held = z.object({
+  hlrNumber: z.string().optional(),
+  data: z.unknown().describe("As InsertSubscriberData has it"),
+});
+const Notified = z.object({ notification: Outcome.optional().describe("Absent where no CSI asks for one") });
+
+async function known(platform: Platform, imsi: string): Promise<Subscription> {
+  const subscription = await subscriptionOf(platform, imsi);
+  if (!subscription) throw notFound(`subscriber or visitor ${imsi}`);
+  return subscription;
+}
+
+/** A report without a location leaves the last one, with its age. */
+async function notePresence(
+  platform: Platform,
+  imsi: string,
+  state: Presence["state"],
+  location: Presence["location"],
+): Promise<Presence> {
+  let presence: Presence = { state, location, at: platform.now() };
+  await changeVisitor(platform, imsi, (visitor) => {
+    if (!location && visitor.presence?.location) presence = { ...visitor.presence, state };
+    return { ...visitor, presence };
+  });
+  return presence;
+}
+
+/** GSN-Address: the type and length, and then the address (TS 23.003 5.1). */
+const gsnAddress = (ipv4: string): string => Buffer.from([4, ...ipv4.split(".").map(Number)]).toString("hex");
+
+export const visitorRoutes = {
+  updateLocation: route({
+    method: "POST",
+    path: `${path}/location-updates`,
+    scope: "switch",
+    summary: "Register a visitor with its HLR, and keep the data that comes",
+    params,
+    headers,
+    body: z.strictObject({
+      hlrAddress: E164.optional().describe("Ours, without it"),
+      sgsnAddress: z.ipv4().optional().describe("Registers at our SGSN, which has this address, and not at our VLR"),
+    }),
+    answer: Outcome,
+    handle(platform, { params: { imsi }, headers, body }) {
+      const { hlrAddress = titleOf(platform.globalTitles, "hlr"), sgsnAddress } = body;
+      const role = sgsnAddress ? "sgsn" : "msc";
+      const number = titleOf(platform.globalTitles, role);
+      const argument = sgsnAddress
+        ? { imsi, "sgsn-Number": number, "sgsn-Address": gsnAddress(sgsnAddress), "sgsn-Capability": OUR_CAMEL.sgsn }
+        : { imsi, "msc-Number": number, "vlr-Number": number, "vlr-Capability": OUR_CAMEL.vlr };
+      const operation = sgsnAddress ? "updateGprsLocation" : "updateLocation";
+      const request = {
+        operation,
+        argument,
+        imsi,
+        route: routeTo(platform, role, "hlr", hlrAddress),
+        keep: true,
+      } as const;
+      return exchange(platform, request, headers["Idempotency-Key"], body);
+    },
+  }),
+  getVisitor: route({
+    method: "GET",
+    path,
+    scope: "read",
+    summary: "Get what our VLR and SGSN hold of a visitor",
+    params,
+    answer: z.object({
+      vlr: Held.optional(),
+      sgsn: Held.optional(),
+      state: State.optional(),
+      location: Location.optional(),
+      reportedAt: Time.optional(),
+    }),
+    async handle(platform, { params: { imsi } }) {
+      const visitor = await getVisitor(platform, imsi);
+      if (!visitor) throw notFound(`visitor ${imsi}`);
+      const { presence, ...nodes } = visitor;
+      const { at, ...reported } = presence ?? {};
+      return { ...nodes, ...reported, reportedAt: at === undefined ? undefined : new Date(at).toISOString() };
+    },
+  }),
+  deleteVisitor: route({
+    method: "DELETE",
+    path,
+    scope: "switch",
+    summary: "Forget a visitor, and tell its HLR with PurgeMS",
+    params,
+    async handle(platform, { params: { imsi } }) {
+      const visitor = await getVisitor(platform, imsi);
+      if (!visitor) throw notFound(`visitor ${imsi}`);
+      await changeVisitor(platform, imsi, () => ({}));
+      const purges = (["vlr", "sgsn"] as const).map((node) => {
+        const role = node === "vlr" ? "msc" : node;
+        const { hlrNumber } = visitor[node] ?? {};
+        const argument = { imsi, [`${node}-Number`]: titleOf(platform.globalTitles, role) };
+        const way = hlrNumber ? routeTo(platform, role, "hlr", hlrNumber) : undefined;
+        return way && exchange(platform, { operation: "purgeMS", argument, imsi, route: way }, undefined, undefined);
+      });
+      await Promise.all(purges);
+    },
+  }),
+  putVisitorState: route({
+    method: "PUT",
+    path: `${path}/state`,
+    scope: "switch",
+    summary: "Say where a visitor is and whether it is busy, for ProvideSubscriberInfo",
+    params,
+    body: z.strictObject({ state: State, location: Location.optional() }),
+    async handle(platform, { params: { imsi }, body: { state, location } }) {
+      await notePresence(platform, imsi, state, location);
+    },
+  }),
+  reportMobilityEvent: route({
+    method: "POST",
+    path: `${path}/mobility-events`,
+    scope: "switch",
+    summary: "Report a mobility event, and notify the gsmSCF if M-CSI lists it",
+    params,
+    headers,
+    body: z.strictObject({ event: z.enum(MOBILITY_EVENTS), location: Location.optional() }),
+    answer: Notified,
+    async handle(platform, { params: { imsi }, headers, body }) {
+      const { event, location } = body;
+      const { msisdn, csi: { m } = {} } = await known(platform, imsi);
+      const presence = await notePresence(platform, imsi, event.endsWith("Detach") ? "detached" : "idle", location);
+      if (!m?.events.includes(event) || !isActive(m)) return {};
+      const argument = {
+        serviceKey: m.serviceKey,
+        eventMet: MM_CODES[event],
+        imsi,
+        msisdn,
+        locationInformation: locationAt(titleOf(platform.globalTitles, "msc"), presence, platform.now()),
+        supportedCAMELPhases: OUR_CAMEL.vlr.supportedCamelPhases,
+      };
+      const request = {
+        operation: "noteMM-Event",
+        argument,
+        imsi,
+        route: routeTo(platform, "msc", "gsmScf", m.gsmScfAddress),
+      } as const;
+      return { notification: await exchange(platform, request, headers["Idempotency-Key"], body) };
+    },
+  }),
+  reportSsInvocation: route({
+    method: "POST",
+    path: `${path}/ss-invocations`,
+    scope: "switch",
+    summary: "Report that a supplementary service was invoked, and notify the gsmSCF if SS-CSI lists it",
+    params,
+    headers,
+    body: z.strictObject({
+      service: SsEventName,
+      numbers: some(Dialled, 2)
+        .optional()
+        .describe("For ect both parties, for cd the deflected-to number, and for ccbs the one called"),
+      ccbsState: z.enum(["request", "recall", "active", "completed", "suspended", "frozen", "deleted"]).optional(),
+    }),
+    answer: Notified,
+    async handle(platform, { params: { imsi }, headers, body }) {
+      const { service, ccbsState } = body;
+      const numbers = body.numbers?.map(bcdDigits);
+      if (ccbsState && service !== "ccbs") throw invalid(422, [{ field: "ccbsState", detail: "is only for ccbs" }]);
+      const { msisdn, csi: { ss } = {} } = await known(platform, imsi);
+      if (!ss?.events.includes(service) || !isActive(ss)) return {};
+      const details =
+        service === "ccbs"
+          ? { "b-subscriberNumber": numbers?.[0], "ccbs-RequestState": ccbsState }
+          : { "ss-EventSpecification": numbers };
+      const argument = { imsi, msisdn, "ss-Event": SS_EVENTS[service], ...details };
+      const way = routeTo(platform, "msc", "gsmScf", ss.gsmScfAddress);
+      const request = { operation: "ss-InvocationNotification", argument, imsi, route: way } as const;
+      return { notification: await exchange(platform, request, headers["Idempotency-Key"], body) };
+    },
+  }),
+  getRoamingNumber: route({
+    method: "GET",
+    path: "/v1/roaming-numbers/{digits}",
+    scope: "switch",
+    summary: "Learn whom a call to one of our roaming numbers is for",
+    params: z.object({ digits: Imsi.describe("The international number, without its plus") }),
+    answer: z.object({
+      imsi: z.string(),
+      gmscAddress: z.string().optional(),
+      callReferenceNumber: z.string().optional(),
+      suppressionOfAnnouncement: z.boolean(),
+    }),
+    async handle(platform, { params: { digits } }) {
+      const call = await expectedCall(platform, `+${digits}`);
+      if (!call) throw notFound(`call expected at +${digits}`);
+      return call;
+    },
+  }),
+};

@@ -1,0 +1,168 @@
+// What a switch sends about a call, and what it is told.
+import { z } from "zod";
+import { FORWARDING_REASONS } from "../../../layers/camel/call/ssf/node.ts";
+import { DialogueId, E164, Imsi, integer, Name, text } from "../http/fields.ts";
+import { BasicService, Carrier, Cause, CugIndex, Dialled, Interlock } from "../subscribers/call-subscription.ts";
+import { Simulation } from "./simulation.ts";
+
+export const octets = (least: number, most: number): z.ZodString =>
+  text(
+    new RegExp(`^([0-9a-f]{2}){${least},${most}}$`),
+    `${least === most ? least : `${least} to ${most}`} octets in lower-case hex`,
+  );
+
+const Party = text(/^\+?\d{1,15}$/, 'up to 15 digits, with "+" in front if they are international');
+const Called = text(
+  /^(\+\d{1,15}|[\d*#]{1,32})$/,
+  '"+" and up to 15 digits, or up to 32 digits, "*" or "#" as dialled',
+);
+const Treatment = octets(1, 1).optional();
+
+export const Location = z.strictObject({
+  vlrNumber: E164.optional(),
+  cell: z
+    .strictObject({
+      mcc: text(/^\d{3}$/, "3 digits"),
+      mnc: text(/^\d{2,3}$/, "2 or 3 digits"),
+      lac: integer(0, 65535),
+      cellId: integer(0, 65535),
+    })
+    .optional(),
+  locationNumber: Party.optional(),
+});
+
+const CASES = ["mo", "mf", "mt", "vt"] as const;
+
+/** The fields that only some cases have. */
+const ONLY_IN: Record<string, readonly string[]> = {
+  emergency: ["mo"],
+  carrier: ["mo"],
+  subscriberState: ["mt", "vt"],
+  gmscAddress: ["mf", "vt"],
+  ...Object.fromEntries(
+    ["redirecting", "originalCalled", "redirections", "forwardingReason"].map((field) => [field, ["mf", "mt", "vt"]]),
+  ),
+};
+
+export const CallBody = z
+  .strictObject({
+    case: z.enum(CASES),
+    imsi: Imsi,
+    called: Called.optional(),
+    calling: Party.optional(),
+    switch: Name.optional(),
+    simulation: Simulation,
+    gmscAddress: E164.optional(),
+    location: Location.optional(),
+    subscriberState: z.enum(["idle", "busy", "notReachable"]).optional(),
+    basicService: BasicService.optional(),
+    bearerCapability: octets(2, 11).optional(),
+    emergency: z.boolean().optional(),
+    redirecting: Dialled.optional(),
+    originalCalled: Dialled.optional(),
+    redirections: integer(1, 5).optional(),
+    forwardingReason: z.enum(FORWARDING_REASONS).optional(),
+    cug: z
+      .strictObject({
+        index: CugIndex.optional(),
+        interlock: Interlock.optional(),
+        outgoingAccess: z.boolean().optional(),
+      })
+      .optional(),
+    carrier: Carrier.optional(),
+    serviceInteractionIndicatorsTwo: z
+      .strictObject({
+        forwardServiceInteractionInd: z
+          .strictObject({ conferenceTreatmentIndicator: Treatment, callDiversionTreatmentIndicator: Treatment })
+          .optional(),
+        holdTreatmentIndicator: Treatment,
+        cwTreatmentIndicator: Treatment,
+        ectTreatmentIndicator: Treatment,
+      })
+      .optional(),
+    iPSSPCapabilities: octets(1, 4).optional(),
+  })
+  .superRefine((body, context) => {
+    const fault = (path: string[], message: string): void => context.addIssue({ code: "custom", path, message });
+    const terminating = body.case === "mt" || body.case === "vt";
+    if (!body.called && !terminating) fault(["called"], "is required");
+    if (body.called && terminating && !Party.safeParse(body.called).success)
+      fault(["called"], "must be the subscriber's number");
+    for (const field of Object.keys(body)) {
+      if (ONLY_IN[field]?.includes(body.case) === false) fault([field], `does not apply to the case ${body.case}`);
+    }
+    for (const field of Object.keys(body.cug ?? {})) {
+      if ((field === "index") !== (body.case === "mo"))
+        fault(["cug", field], `does not apply to the case ${body.case}`);
+    }
+  });
+
+export const AssistBody = z.strictObject({
+  correlationId: text(/^[0-9a-e]{1,26}$/, "1 to 26 digits"),
+  gsmScfAddress: E164,
+  phase: z.literal([2, 3, 4]),
+  switch: Name.optional(),
+  iPSSPCapabilities: octets(1, 4).optional(),
+});
+
+const obeyed = integer(0, Number.MAX_SAFE_INTEGER).optional();
+const cause = Cause.optional();
+
+export const EventBody = z.discriminatedUnion("event", [
+  z.strictObject({ event: z.enum(["routeFailure", "abandon"]), cause, obeyed }),
+  z.strictObject({ event: z.enum(["busy", "notReachable", "noAnswer"]), cause, forwardedTo: Party.optional(), obeyed }),
+  z.strictObject({
+    event: z.literal("answer"),
+    destination: Party.optional(),
+    optimalRouting: z.boolean().optional(),
+    forwarded: z.boolean().optional(),
+    obeyed,
+  }),
+  z.strictObject({ event: z.literal("disconnect"), leg: z.literal([1, 2]), cause, obeyed }),
+  z.strictObject({ event: z.literal("digits"), digits: text(/^[\d*#]{0,30}$/, 'up to 30 digits, "*" or "#"'), obeyed }),
+  z.strictObject({
+    event: z.enum(["played", "resourceConnected", "resourceFailed", "resourceReleased", "alive"]),
+    obeyed,
+  }),
+]);
+
+/** A parameter of CAP, under its ASN.1 names. */
+const Cap = z.record(z.string(), z.unknown());
+const Leg = z.literal([1, 2]);
+const signalling = z.unknown().optional();
+
+const instruction = <Type extends string, Shape extends z.ZodRawShape>(
+  type: Type,
+  shape: Shape,
+): z.ZodObject<{ number: z.ZodInt; type: z.ZodLiteral<Type> } & Shape> =>
+  z.object({ number: z.int(), type: z.literal(type), ...shape });
+
+const Instruction = z.discriminatedUnion("type", [
+  instruction("continue", { signalling }),
+  instruction("connect", { destination: z.string(), signalling }),
+  instruction("release", { cause: z.int(), reason: z.string().optional(), informationToSend: Cap.optional() }),
+  instruction("releaseLeg", { leg: Leg, cause: z.int() }),
+  instruction("warningTone", { leg: Leg, bursts: Cap.optional() }),
+  instruction("adviceOfCharge", { leg: Leg, eValues: Cap }),
+  instruction("connectToResource", { address: z.string().optional(), bothway: z.boolean() }),
+  instruction("establishTemporaryConnection", {
+    address: z.string(),
+    correlationId: z.string().optional(),
+    scfId: z.string().optional(),
+    bothway: z.boolean(),
+    signalling,
+  }),
+  instruction("play", { informationToSend: Cap }),
+  instruction("collect", { informationToSend: Cap.optional(), collectedDigits: Cap }),
+  instruction("stopPlaying", {}),
+  instruction("disconnectResource", {}),
+]);
+
+export const CallAnswer = z.object({
+  id: DialogueId,
+  instructions: z.array(Instruction),
+  /** What to do alone if Caravan cannot be reached. */
+  defaultHandling: z.enum(["continue", "release"]),
+  /** No further instruction will come, and no event need be reported. */
+  done: z.boolean(),
+});

@@ -1,0 +1,139 @@
+// A gateway's data sessions. Each request moves the gprsSSF, and then waits until the gsmSCF has had its say, so that
+// the answer bears the instruction and the quota that follow.
+import { randomUUID } from "node:crypto";
+import { z } from "zod";
+import { LONGEST_WAIT, lastNumber, newFeed } from "../../../layers/camel/common/ssf/feed.ts";
+import { remainderOf } from "../../../layers/camel/gprs/ssf/charging.ts";
+import { DEFAULT_SILENCE, waitsForGsmScf } from "../../../layers/camel/gprs/ssf/machine.ts";
+import { gprsTdpsOf } from "../../../layers/camel/subscription/gprs.ts";
+import { hashSecret } from "../../../layers/platform/api-keys.ts";
+import { openSession, reportEvent, UntimelyEventError } from "../../../layers/platform/data-sessions/data-events.ts";
+import {
+  changeSession,
+  type DataSession,
+  instructionsAfter,
+  pass,
+  type SessionState,
+} from "../../../layers/platform/data-sessions/data-session.ts";
+import { mintDialogueId } from "../../../layers/platform/dialogues/ids.ts";
+import { claimFor } from "../../../layers/platform/dialogues/opening.ts";
+import { titleOf } from "../../../layers/platform/global-titles.ts";
+import type { Platform } from "../../../layers/platform/platform.ts";
+import { notFound, Problem } from "../http/answers.ts";
+import { DialogueId } from "../http/fields.ts";
+import { route } from "../http/route.ts";
+import { SessionAnswer, SessionBody, SessionEventBody } from "./data-schemas.ts";
+import { KeyHeader, keyReused, PollQuery, switchOf } from "./feeds.ts";
+import { subscriptionFor } from "./simulation.ts";
+
+type Answer = z.output<typeof SessionAnswer>;
+
+async function stateOf(platform: Platform, id: string, change?: (session: DataSession) => void): Promise<SessionState> {
+  const state = await changeSession(platform, id, change);
+  if (!state) throw notFound(`data session ${id} that is open or was lately`);
+  return state;
+}
+
+const isDone = ({ session, dialogues }: SessionState): boolean => session.ended !== undefined && !dialogues.length;
+
+function answerOf({ now }: Platform, state: SessionState, after: number): Answer {
+  const { id, csi } = state.session;
+  const handlings = csi && csi.active !== false ? gprsTdpsOf(csi).map(({ defaultHandling }) => defaultHandling) : [];
+  return {
+    id,
+    instructions: instructionsAfter(state.session, after),
+    quotas: state.dialogues.flatMap(({ entities }) => entities.flatMap((entity) => remainderOf(entity, now()) ?? [])),
+    dialogues: state.dialogues.map((dialogue) => dialogue.id),
+    defaultHandling: handlings.includes("release") ? "release" : "continue",
+    done: isDone(state),
+  };
+}
+
+/** `asked` are the dialogues that the request moved; any, if that is not known. */
+async function answered(platform: Platform, id: string, after: number, asked?: string[]): Promise<Answer> {
+  const read = (): Promise<SessionState> =>
+    stateOf(platform, id, (session) => {
+      session.told = lastNumber(session.feed);
+    });
+  const settled = ({ dialogues }: SessionState): boolean =>
+    !dialogues.some((dialogue) => (asked?.includes(dialogue.id) ?? true) && waitsForGsmScf(dialogue));
+  return answerOf(platform, await platform.waiters.until(id, LONGEST_WAIT, read, settled), after);
+}
+
+const params = z.object({ id: DialogueId });
+
+export const dataSessionRoutes = {
+  startDataSession: route({
+    method: "POST",
+    path: "/v1/data-sessions",
+    scope: "switch",
+    summary: "Attach a subscriber, or take one over from another SGSN, and wait for the instructions",
+    headers: KeyHeader,
+    body: SessionBody,
+    answer: SessionAnswer,
+    async handle(platform, { headers: { "Idempotency-Key": key }, body }, caller) {
+      const { switch: name, simulation: _, handedOver, silenceSeconds, sgsnAddress, ...facts } = body;
+      const [subscription, own] = await Promise.all([
+        subscriptionFor(platform, body, caller),
+        switchOf(platform, name),
+      ]);
+      if (!subscription) throw notFound(`subscriber ${body.imsi}`);
+      const request = { key: ["data", name, body.imsi, key].join(" "), content: body };
+      const id = key ? (await claimFor(platform, request))?.dialogueId : mintDialogueId(platform.now());
+      if (!id) throw keyReused();
+      const { msisdn, csi, odb } = subscription;
+      const session: DataSession = {
+        id,
+        attachment: { ...facts, msisdn, sgsnAddress: sgsnAddress ?? titleOf(platform.globalTitles, "sgsn") },
+        csi: csi?.gprs,
+        silence: silenceSeconds ? silenceSeconds * 1000 : DEFAULT_SILENCE,
+        webhook: own.url && name,
+        contexts: {},
+        generations: {},
+        following: {},
+        feed: newFeed(undefined),
+        told: 0,
+      };
+      if (odb?.includes("allPacketOrientedServicesBarred")) pass(session, { type: "release", cause: 0 });
+      await openSession(platform, session, handedOver);
+      return answered(platform, id, 0);
+    },
+  }),
+  reportDataEvent: route({
+    method: "POST",
+    path: "/v1/data-sessions/{id}/events",
+    scope: "switch",
+    summary: "Report an event or a reading of a data session, and wait for the instructions and quotas that follow",
+    params,
+    headers: KeyHeader,
+    body: SessionEventBody,
+    answer: SessionAnswer,
+    async handle(platform, { params: { id }, headers: { "Idempotency-Key": given }, body: { obeyed, ...event } }) {
+      const state = await stateOf(platform, id);
+      const { feed, told } = state.session;
+      const heard = { key: hashSecret(given ?? randomUUID()), what: hashSecret(JSON.stringify(event)), after: told };
+      const earlier = feed.heard.find(({ key }) => key === heard.key);
+      if (earlier && earlier.what !== heard.what) throw keyReused();
+      if (earlier) return answered(platform, id, obeyed ?? earlier.after);
+      try {
+        return await answered(platform, id, obeyed ?? told, await reportEvent(platform, state, event, heard));
+      } catch (error) {
+        throw error instanceof UntimelyEventError ? new Problem(409, error.message) : error;
+      }
+    },
+  }),
+  getDataInstructions: route({
+    method: "GET",
+    path: "/v1/data-sessions/{id}/instructions",
+    scope: "switch",
+    summary: "Get a data session's instructions after a number, waiting for one if there is none yet",
+    params,
+    query: PollQuery,
+    answer: SessionAnswer,
+    async handle(platform, { params: { id }, query: { after = 0, wait = LONGEST_WAIT / 1000 } }) {
+      const hasNews = (state: SessionState): boolean => lastNumber(state.session.feed) > after || isDone(state);
+      const state = await platform.waiters.until(id, wait * 1000, () => stateOf(platform, id), hasNews);
+      return answerOf(platform, state, after);
+    },
+  }),
+};

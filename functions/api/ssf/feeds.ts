@@ -1,0 +1,101 @@
+// What the routes of every SSF share. A request moves the dialogue, and then waits for the instruction that lets the
+// switch, SMSC or gateway go on.
+import { randomUUID } from "node:crypto";
+import { z } from "zod";
+import { keyOfDialogue } from "../../../layers/camel/common/dialogue.ts";
+import type { Input } from "../../../layers/camel/common/signals.ts";
+import { type Feed, type Heard, LONGEST_WAIT, lastNumber } from "../../../layers/camel/common/ssf/feed.ts";
+import { getDialogue } from "../../../layers/platform/dialogues/stored.ts";
+import { advanceAndTell } from "../../../layers/platform/edges.ts";
+import type { Dialogue } from "../../../layers/platform/machines.ts";
+import type { Platform } from "../../../layers/platform/platform.ts";
+import type { Switch } from "../../../layers/platform/switches/switch.ts";
+import { invalid, notFound, Problem } from "../http/answers.ts";
+import { integerText, text } from "../http/fields.ts";
+
+type Fed = Extract<Dialogue, { feed: Feed<unknown> }>;
+
+export const KeyHeader = z.object({
+  "Idempotency-Key": text(/^[ -~]{1,255}$/, "1 to 255 ASCII characters").optional(),
+});
+
+export const PollQuery = z.strictObject({
+  after: integerText(0, Number.MAX_SAFE_INTEGER).optional(),
+  wait: integerText(0, LONGEST_WAIT / 1000).optional(),
+});
+
+export const keyReused = (): Problem =>
+  invalid(422, [{ field: "Idempotency-Key", detail: "was used for another request" }]);
+
+export async function switchOf({ catalogue }: Platform, id: string | undefined): Promise<Partial<Switch>> {
+  if (id === undefined) return {};
+  // The held catalogue may not have one that was registered a moment ago.
+  const entry = (await catalogue.current())("switch", id) ?? (await catalogue.get("switch", id))?.value;
+  if (!entry) throw invalid(422, [{ field: "switch", detail: `there is no switch "${id}"` }]);
+  return entry;
+}
+
+/** The dialogues of one role. */
+export class Feeds<D extends Fed> {
+  readonly #role: D["role"];
+  readonly #noun: string;
+
+  constructor(role: D["role"], noun: string) {
+    this.#role = role;
+    this.#noun = noun;
+  }
+
+  async read(platform: Platform, id: string): Promise<D> {
+    const dialogue = (await getDialogue(platform, id))?.value.dialogue;
+    if (dialogue?.role !== this.#role) throw notFound(`${this.#noun} ${id} that is open or was lately`);
+    return dialogue as D;
+  }
+
+  /** Waits until no request is left without its answer. */
+  answered(platform: Platform, id: string): Promise<D> {
+    return this.#waitFor(platform, id, LONGEST_WAIT, ({ feed }) => feed.askedAt === undefined);
+  }
+
+  poll(platform: Platform, id: string, { after = 0, wait }: z.output<typeof PollQuery>): Promise<D> {
+    return this.#waitFor(
+      platform,
+      id,
+      wait === undefined ? LONGEST_WAIT : wait * 1000,
+      ({ feed }) => lastNumber(feed) > after,
+    );
+  }
+
+  /**
+   * Hands an event in, unless it repeats one that was heard. Resolves to the dialogue, and to the number after which
+   * the event's answer begins.
+   */
+  async report(
+    platform: Platform,
+    id: string,
+    input: Input & { key?: string },
+    { what, repeated }: { what: string; repeated(dialogue: D): Heard | undefined },
+  ): Promise<{ dialogue: D; after: number }> {
+    let dialogue = await this.read(platform, id);
+    let after = repeated(dialogue)?.after;
+    if (after === undefined) {
+      const before = lastNumber(dialogue.feed);
+      const move = { key: keyOfDialogue(id), dialogueId: id, inputId: randomUUID(), at: platform.now(), input };
+      const advanced = await advanceAndTell(platform, move);
+      dialogue = await this.read(platform, id);
+      after = repeated(dialogue)?.after;
+      // A twin of this request may have got in first.
+      if (advanced.result === "refused" && after === undefined) {
+        throw new Problem(advanced.refusal.invalid ? 422 : 409, advanced.refusal.reason);
+      }
+      after ??= before;
+    }
+    if (dialogue.feed.heard.some((heard) => heard.key && heard.key === input.key && heard.what !== what))
+      throw keyReused();
+    return { dialogue, after };
+  }
+
+  #waitFor(platform: Platform, id: string, wait: number, willDo: (dialogue: D) => boolean): Promise<D> {
+    const read = (): Promise<D> => this.read(platform, id);
+    return platform.waiters.until(keyOfDialogue(id), wait, read, (each) => each.endedAt !== undefined || willDo(each));
+  }
+}

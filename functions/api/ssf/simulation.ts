@@ -1,0 +1,29 @@
+// A trial of one of our own services. Our SSF triggers on CSIs that are made for the one dialogue and never stored.
+import { z } from "zod";
+import type { Subscription } from "../../../layers/camel/subscription/profile.ts";
+import type { Platform } from "../../../layers/platform/platform.ts";
+import { subscriptionOf } from "../../../layers/platform/subscribers/subscription.ts";
+import { Problem } from "../http/answers.ts";
+import { integer, MAX_SERVICE_KEY } from "../http/fields.ts";
+
+export const Simulation = z
+  .strictObject({ serviceKey: integer(0, MAX_SERVICE_KEY) })
+  .optional()
+  .describe("Ask this node's gsmSCF, in place of the subscriber's CSIs. It needs an admin key, and spends real credit");
+
+/** A simulated call is released after this long without a word, so that a closed tab does not drain an account. */
+export const SIMULATION_SILENCE = 30;
+
+/** What the SSF is to trigger on for a request. */
+export async function subscriptionFor(
+  platform: Platform,
+  { imsi, simulation }: { imsi: string; simulation?: z.output<typeof Simulation> },
+  { admin }: { admin: boolean },
+): Promise<Subscription | undefined> {
+  if (simulation && !admin) throw new Problem(403, "A simulation needs an admin key");
+  const subscription = await subscriptionOf(platform, imsi);
+  if (!simulation || !subscription) return subscription;
+  const logic = { ...simulation, gsmScfAddress: platform.globalTitles.gsmScf, defaultHandling: "release" } as const;
+  const csi = { ...logic, phase: 4 } as const;
+  return { ...subscription, csi: { o: csi, t: csi, vt: csi, moSms: csi, mtSms: csi, gprs: { ...logic, phase: 3 } } };
+}

@@ -1,0 +1,38 @@
+// What an InitialDP says of its call (TS 29.078 11.20.1.1; TS 23.078 4.6.1.5).
+import type { Argument } from "../../../ss7/cap/operations.ts";
+import { type Digits, digitsOf } from "../../../ss7/numbers/index.ts";
+
+export interface CallFacts {
+  serviceKey: number;
+  /** Mobile originating, forwarded or terminating. */
+  case: "mo" | "mf" | "mt";
+  /** False where the trigger is not the start of a leg: a dialled service, a failure, or a call about to be forwarded. */
+  chargeable: boolean;
+  calling?: Digits;
+  called?: Digits;
+  /** The address of the node that serves the subscriber or forwards the call. */
+  servingNode?: string;
+  /** The gsmSSF has a gsmSRF to play announcements. */
+  resource?: boolean;
+}
+
+export function callFacts(argument: Argument<"initialDP">): CallFacts {
+  const { serviceKey, eventTypeBCSM: event = "collectedInfo", calledPartyBCDNumber } = argument;
+  const terminating = event === "termAttemptAuthorized" || event === "tBusy" || event === "tNoAnswer";
+  const redirected = (argument.redirectingPartyID ?? argument.redirectionInformation) !== undefined;
+  const callCase = terminating ? "mt" : redirected && !calledPartyBCDNumber ? "mf" : "mo";
+  const vlr = argument.locationInformation?.["vlr-number"];
+  // A terminating call's mscAddress may be the gateway's, which is at home wherever the subscriber is.
+  const node = digitsOf({ mo: vlr ?? argument.mscAddress, mf: argument.mscAddress, mt: vlr }[callCase]);
+  return {
+    serviceKey,
+    case: callCase,
+    chargeable:
+      event === "collectedInfo" ||
+      (event === "termAttemptAuthorized" && argument["callForwardingSS-Pending"] === undefined),
+    calling: digitsOf(argument.callingPartyNumber),
+    called: digitsOf(calledPartyBCDNumber ?? argument.calledPartyNumber),
+    servingNode: node?.natureOfAddress === "international" ? `+${node.digits}` : undefined,
+    resource: argument.iPSSPCapabilities !== undefined || undefined,
+  };
+}

@@ -1,0 +1,259 @@
+// The gsmSCF's side of a call: it takes the InitialDP, picks the service by its key, and keeps watch on the peer.
+// Errors and rejects always leave in an End (TS 29.078 14.1.2.2.1).
+import { countryOf, normalise } from "../../../charging/dialling.ts";
+import { passesFree } from "../../../charging/free-numbers.ts";
+import type { ErrorName } from "../../../ss7/cap/errors.ts";
+import { hasCriticalExtension } from "../../../ss7/cap/extensions.ts";
+import { close } from "../../../ss7/tcap/transaction.ts";
+import { CAUSE, type InvokeOf, isInvoke, phaseOf } from "../../common/operations.ts";
+import { heardFromPeer, SILENCE_TIMER, testActivity } from "../../common/scf/activity-test.ts";
+import { abortAtExtension, openedBy } from "../../common/scf/opening.ts";
+import { describeLink, onLinkEvent, openLink, startWaiting, stopWaiting, tell } from "../../common/scf/web-service.ts";
+import type { Event, Received, TimerInput } from "../../common/signals.ts";
+import type { Profile } from "../../subscription/profile.ts";
+import { dismissAssist, isAssistContext, onAssistMessage, ownCorrelationId, turnAway } from "./assist.ts";
+import { isRequest, onComponents } from "./components.ts";
+import {
+  type CallTurn,
+  CLOSING_TIMER,
+  hangUp,
+  letGo,
+  mirrorOf,
+  outcomeOf,
+  peerOf,
+  release,
+  type ScfCall,
+} from "./dialogue.ts";
+import { callFacts } from "./facts.ts";
+import { awaitsReports, describeMirror, newMirror, noteOutcome, noteReceived, noteSent, type Sent } from "./mirror.ts";
+import * as prepaid from "./prepaid/call.ts";
+import { onLateReports, settleUnreported } from "./prepaid/settlement.ts";
+import { standingOf } from "./rules.ts";
+import { CALL_PROCEDURES, conclude, routeHeld, waitsForService } from "./service.ts";
+
+/** How long a temporary connection may last without an assist, unless the service resets the timer. */
+const ASSIST_PATIENCE = 60_000;
+
+type Fallback = Extract<Event, { type: "fallback" }>;
+
+export function gsmScf(turn: CallTurn, event: Event): void {
+  const { dialogue } = turn;
+  const heard = onLinkEvent(turn, event, CALL_PROCEDURES) ? [] : (onEvent(turn, event) ?? []);
+  const { mirror, endedAt } = dialogue;
+  // An idle gsmSSF's dialogue stays open only while its last reports are awaited.
+  if (mirror && endedAt === undefined) dialogue.state = mirror.state === "Idle" ? "Monitoring" : mirror.state;
+  if (dialogue.link) {
+    tell(turn, heard, () => ({ ...describeCall(dialogue), correlationID: ownCorrelationId(dialogue.id) }));
+  }
+  if (turn.asking) return;
+  dismissAssist(turn);
+  const unassisted = dialogue.state === "Waiting_For_End_Of_Temporary_Connection" && !mirror?.assist;
+  if (waitsForService(dialogue)) startWaiting(turn, unassisted ? ASSIST_PATIENCE : undefined);
+  else stopWaiting(turn);
+  if (endedAt === undefined) return;
+  dialogue.mirror = dialogue.undo = undefined;
+  // However the dialogue ended, its call is paid for.
+  settleUnreported(turn);
+}
+
+/** Returns what a web service is to hear of the event. */
+function onEvent(turn: CallTurn, event: Event): object[] | undefined {
+  const { dialogue } = turn;
+  switch (event.type) {
+    case "received":
+      return onReceived(turn, event);
+    case "profile": {
+      const { opening } = dialogue;
+      dialogue.opening = undefined;
+      if (dialogue.held) routeHeld(turn, event);
+      else selectService(turn, event);
+      return opening;
+    }
+    case "reserved":
+      prepaid.onReserved(turn, event);
+      break;
+    case "fallback":
+      if (!event.opening) return onFallback(turn, event);
+      onFallbackAtBegin(turn, event);
+      break;
+    case "late":
+      onLateReports(turn, event.invokes);
+      break;
+    case "timer":
+      onTimer(turn, event);
+      break;
+    case "noResult":
+      return onNoResult(turn, event.operation);
+    case "undeliverable":
+      if (dialogue.prepaid && event.connection === peerOf(turn)) prepaid.onUndeliverable(turn, event.cause);
+      break;
+  }
+  return undefined;
+}
+
+function onReceived(turn: CallTurn, received: Received): object[] | undefined {
+  const { mirror } = turn.dialogue;
+  const fromPeer = received.connection === peerOf(turn);
+  if (!mirror) {
+    if (fromPeer) onBegin(turn, received);
+    else turnAway(turn, received);
+    return undefined;
+  }
+  const standing = standingOf(mirror);
+  const heard = fromPeer ? onMessage(turn, received) : onAssistMessage(turn, received);
+  // The service's time runs anew for a new question.
+  if (standing !== standingOf(mirrorOf(turn))) stopWaiting(turn);
+  return heard.filter((each) => !("type" in each && (each.type === "stray" || each.type === "fault")));
+}
+
+function onBegin(turn: CallTurn, received: Received): void {
+  const { dialogue } = turn;
+  if (
+    isAssistContext(received.connection.context) &&
+    !received.indications.some((each) => each.type === "fault" && each.reject)
+  ) {
+    turnAway(turn, received);
+    turn.finish("refused", "no call waits for this AssistRequestInstructions");
+    return;
+  }
+  const first = openedBy(turn, received, "initialDP");
+  if (!first) return;
+  noteCall(turn, first);
+  dialogue.opening = [first];
+  dialogue.mirror = newMirror(dialogue.call?.case === "mt" ? "T" : "O", first.argument);
+  heardFromPeer(turn);
+  turn.ask({ type: "profile?", imsi: dialogue.imsi, serviceKey: first.argument.serviceKey });
+}
+
+function noteCall({ dialogue }: CallTurn, { argument, invokeId }: InvokeOf<"initialDP">): void {
+  dialogue.imsi = typeof argument.iMSI === "string" ? argument.iMSI : undefined;
+  dialogue.call = { ...callFacts(argument), invokeId };
+}
+
+/** The edge's answer stands, whatever an invoke that it had given up on went on to store. */
+function onFallbackAtBegin(turn: CallTurn, { invokes: [first], deed }: Fallback): void {
+  const { dialogue } = turn;
+  if (!dialogue.call && isInvoke(first, "initialDP")) noteCall(turn, first);
+  if (dialogue.call) dialogue.call.to ??= dialogue.call.called && normalise(dialogue.call.called, undefined);
+  dialogue.outcome = dialogue.detail = undefined;
+  turn.finish("fallback", `the edge answered alone, with ${deed.handling ?? "an abort"}`);
+}
+
+/** Takes in what an edge heard and said in our name. It answers every request at once, if it can answer at all. */
+function onFallback(turn: CallTurn, { invokes, deed }: Fallback): object[] {
+  const { dialogue, now } = turn;
+  const { mirror } = dialogue;
+  if (mirror && deed.unanswered && !deed.closed) {
+    return onMessage(turn, { type: "received", connection: peerOf(turn), indications: invokes });
+  }
+  if (mirror) {
+    heardFromPeer(turn);
+    for (const invoke of invokes) noteReceived(mirror, invoke);
+    if (deed.granted) mirror.period = "pending";
+    const resumed = deed.handling || invokes.some(isRequest);
+    while (resumed && mirror.requests > 0) noteSent(mirror, { operation: "continue" } as Sent, 0, now);
+    if (deed.closed && deed.handling) close(peerOf(turn));
+    if (deed.handling) dialogue.detail ??= `the edge answered alone, with ${deed.handling}`;
+  }
+  if (dialogue.prepaid) prepaid.onFallback(turn, invokes, deed);
+  else if (mirror && peerOf(turn).state === "idle") turn.finish(deed.handling ? "fallback" : outcomeOf(dialogue));
+  else if (mirror) conclude(turn);
+  return invokes;
+}
+
+function selectService(turn: CallTurn, { service, subscriber, tariff }: Profile): void {
+  const { call, imsi } = turn.dialogue;
+  if (!call) return;
+  // The gsmSSF answers an error with its default call handling (TS 29.078 10.1.5.2, 10.1.6.3).
+  const refuse = (error: ErrorName, detail: string): void => {
+    turn.returnError(peerOf(turn), call.invokeId, error);
+    hangUp(turn, "refused", detail);
+  };
+  const home = countryOf(subscriber?.msisdn);
+  const serving = countryOf(call.servingNode) ?? home;
+  const outgoing = call.case !== "mt";
+  call.roaming = home !== undefined && serving !== home;
+  call.country = outgoing ? serving : home;
+  call.from = call.calling && normalise(call.calling, call.country);
+  call.to = call.called && normalise(call.called, call.country);
+
+  const free = outgoing && passesFree(service, call.called?.digits, call.to);
+  const webhook = service?.type === "webhook" ? service : undefined;
+  // A number that is only free of charge is still the web service's to route or to bar.
+  if (free === "emergency" || (free && !webhook)) letGo(turn, free);
+  else if (webhook) openLink(turn, call.serviceKey, webhook);
+  else if (!service) refuse("missingCustomerRecord", `no service has the key ${call.serviceKey}`);
+  else if (!imsi) refuse("missingParameter", "the InitialDP has no IMSI");
+  else if (!subscriber) refuse("missingCustomerRecord", "no subscriber has this IMSI");
+  else if (!call.chargeable) letGo(turn, "notChargeable");
+  else if (outgoing && !call.to) refuse("missingParameter", "the InitialDP has no called number");
+  else prepaid.start(turn, service, subscriber, tariff, { to: outgoing ? call.to : undefined });
+}
+
+function onMessage(turn: CallTurn, { connection, indications, aborted }: Received): object[] {
+  const { dialogue } = turn;
+  const invokes = indications.filter((indication) => indication.type === "invoke");
+  if (invokes.some(({ argument }) => hasCriticalExtension(argument))) {
+    abortAtExtension(turn, peerOf(turn));
+    return [];
+  }
+  const testing = Boolean(dialogue.unansweredTests);
+  heardFromPeer(turn);
+  const trouble = onComponents(turn, indications);
+  const news = dialogue.prepaid && prepaid.readReports(turn, invokes);
+  const deferred = waitsForService(dialogue);
+  if (trouble) release(turn, CAUSE.protocolError, "protocolError", trouble);
+  else if (aborted) turn.finish("aborted", aborted);
+  else if (connection.state === "idle") turn.finish(outcomeOf(dialogue));
+  else if (news) prepaid.act(turn, news, deferred);
+  else if (!deferred) conclude(turn);
+  return indications.filter((each) => !(testing && "operation" in each && each.operation === "activityTest"));
+}
+
+function onTimer(turn: CallTurn, timer: TimerInput): void {
+  const mirror = mirrorOf(turn);
+  if (timer.name === SILENCE_TIMER) test(turn);
+  else if (timer.name !== CLOSING_TIMER) prepaid.onTimer(turn, timer);
+  // The reports that a release calls for have not come, so it may have been lost.
+  else if (mirror.released && awaitsReports(mirror)) release(turn, CAUSE.normalUnspecified, outcomeOf(turn.dialogue));
+  else hangUp(turn, outcomeOf(turn.dialogue));
+}
+
+function onNoResult(turn: CallTurn, operation: string): object[] {
+  const { mirror, unansweredTests } = turn.dialogue;
+  if (operation === "activityTest" && unansweredTests) {
+    test(turn);
+    return [];
+  }
+  const prompt = mirror?.interactions.find((each) => each.operation === operation);
+  if (mirror && prompt) noteOutcome(mirror, prompt, false);
+  return [{ type: "noResult", operation }];
+}
+
+function test(turn: CallTurn): void {
+  if (testActivity(turn, peerOf(turn))) return;
+  const detail = "ActivityTest was not answered";
+  // An abort would leave a call that is still there to its default handling, which may be to go on for free.
+  if (turn.dialogue.prepaid) release(turn, CAUSE.recoveryOnTimerExpiry, "lost", detail);
+  else turn.abort(peerOf(turn), "application-timer-expired");
+  turn.finish("lost", detail);
+}
+
+function describeCall({ call, connections, mirror, endedAt }: ScfCall): Record<string, unknown> {
+  return {
+    kind: "call",
+    phase: connections[0] && phaseOf(connections[0]),
+    serviceKey: call?.serviceKey,
+    case: call?.case,
+    calling: call?.from,
+    called: call?.to,
+    connected: call?.connected,
+    servingNode: call?.servingNode,
+    roaming: call?.roaming,
+    ...(mirror && endedAt === undefined && describeMirror(mirror)),
+  };
+}
+
+export function describeScfCall(dialogue: ScfCall): Record<string, unknown> {
+  return { ...describeCall(dialogue), ...describeLink(dialogue), ...prepaid.describe(dialogue) };
+}

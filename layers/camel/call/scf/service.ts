@@ -1,0 +1,188 @@
+// A web service's hold on a call: its batches are checked whole and sent, and its fallback stands in for it.
+// Where prepaid does the charging, the operation that routes the call is held back until prepaid has priced it.
+import { normalise } from "../../../charging/dialling.ts";
+import { passesFree } from "../../../charging/free-numbers.ts";
+import { capContext } from "../../../ss7/cap/contexts.ts";
+import { digitsOf } from "../../../ss7/numbers/index.ts";
+import { contextOf } from "../../../ss7/tcap/transaction.ts";
+import { CAUSE, phaseOf } from "../../common/operations.ts";
+import { atOperation, type Batch, invalid, readOperation, readOperations, untimely } from "../../common/scf/batch.ts";
+import { buyTime, isServed, type Procedures, stopWaiting } from "../../common/scf/web-service.ts";
+import type { Handling, Profile } from "../../subscription/profile.ts";
+import { checkArgument, checkDialledService, refuseCallPartyHandling } from "./arguments.ts";
+import { assistOf, correlate, isForAssist } from "./assist.ts";
+import {
+  awaitLastReports,
+  type CallTurn,
+  CLOSING_TIMER,
+  hangUp,
+  mirrorOf,
+  outcomeOf,
+  peerOf,
+  release,
+  resume,
+  type ScfCall,
+  say,
+} from "./dialogue.ts";
+import { isInteracting, noteSent, type Sent, waitsForScf } from "./mirror.ts";
+import * as prepaid from "./prepaid/call.ts";
+import { checkBesidePrepaid, checkHandOver, routesCall } from "./prepaid/sharing.ts";
+import { checkEnd, checkState, standingOf } from "./rules.ts";
+
+export const CALL_PROCEDURES: Procedures<ScfCall> = { obey, fallBack };
+
+/** Whether the gsmSSF waits for a word that is the service's to give. */
+export function waitsForService(dialogue: ScfCall): boolean {
+  const { mirror, prepaid: charged, endedAt } = dialogue;
+  if (!mirror || !isServed(dialogue) || endedAt !== undefined || !waitsForScf(mirror)) return false;
+  return !charged || !(charged.announcing || mirror.heldForPrepaid || mirror.state === "Monitoring");
+}
+
+/** Plays the batch on a copy of the mirror. Returns its operations, but for a routing that prepaid must price. */
+function check(turn: CallTurn, batch: Batch): { operations: Sent[]; routing?: Sent } {
+  const { dialogue, now } = turn;
+  const context = contextOf(peerOf(turn));
+  const mirror = structuredClone(mirrorOf(turn));
+  for (const [index, { operation }] of batch.operations.entries()) {
+    atOperation(index, () => refuseCallPartyHandling(operation));
+  }
+  const operations = readOperations(context, batch) as Sent[];
+  const charged = Boolean(dialogue.prepaid ?? dialogue.link?.charging ?? batch.charging);
+  for (const [index, sent] of operations.entries()) {
+    atOperation(index, () => {
+      checkArgument(sent, mirror.model, context.version);
+      checkDialledService(mirror, sent, charged);
+    });
+  }
+  if (charged && !dialogue.prepaid && !dialogue.link?.charging) checkHandOver(mirror);
+
+  let routing: Sent | undefined;
+  for (const [index, sent] of operations.entries()) {
+    atOperation(index, () => {
+      if (routing) throw invalid("operation", `must come before ${routing.operation}, where prepaid does the charging`);
+      checkState(mirror, sent, context.version, now);
+      const assist = isForAssist(mirror, sent) && assistOf(turn);
+      if (assist) readOperation(contextOf(assist), sent);
+      if (charged) {
+        checkBesidePrepaid(dialogue, mirror, sent, context.version);
+        if (routesCall(mirror, sent)) routing = sent;
+        // The gsmSSF would refuse the new number's grant (TS 29.078 11.2.2.2).
+        if (routing && mirror.at === "setUp" && mirror.period === "pending") {
+          throw untimely(
+            "operation",
+            "prepaid's grant stands while the call is being forwarded: continue or release it",
+          );
+        }
+      }
+      noteSent(mirror, sent, 0, now);
+    });
+  }
+  const staysWithPrepaid = routing ?? (dialogue.prepaid && mirror.state === "Monitoring");
+  if (batch.end && !staysWithPrepaid) checkEnd(mirror);
+  return { operations: routing ? operations.slice(0, -1) : operations, routing };
+}
+
+function obey(turn: CallTurn, batch: Batch): void {
+  const { dialogue } = turn;
+  const { operations, routing } = check(turn, batch);
+  const standing = standingOf(mirrorOf(turn));
+  if (batch.charging && dialogue.link) dialogue.link.charging = batch.charging;
+  dialogue.undo = {};
+  for (const sent of operations) send(turn, sent);
+
+  if (routing || standing !== standingOf(mirrorOf(turn)) || !waitsForService(dialogue)) stopWaiting(turn);
+  if (routing) {
+    hold(turn, routing, batch.end);
+    return;
+  }
+  conclude(turn, batch.end);
+  const reset = operations.findLast((sent) => sent.operation === "resetTimer");
+  if (reset && waitsForService(dialogue)) buyTime(turn, reset.argument.timervalue);
+}
+
+function send(turn: CallTurn, sent: Sent): void {
+  const { dialogue } = turn;
+  const mirror = mirrorOf(turn);
+  const assist = assistOf(turn);
+  const connection = (isForAssist(mirror, sent) && assist) || peerOf(turn);
+  const argument = sent.operation === "establishTemporaryConnection" ? correlate(turn, sent.argument) : sent.argument;
+  const invokeId = turn.invoke(connection, sent.operation, argument);
+  // An assisting gsmSSF has a Tssf of its own.
+  if (sent.operation === "resetTimer" && mirror.assist && assist && capContext(assist.context)?.kind === "assist") {
+    turn.invoke(assist, "resetTimer", { timervalue: sent.argument.timervalue });
+  }
+  if (connection !== assist && dialogue.undo) dialogue.undo[invokeId] = structuredClone(mirror);
+  noteDestination(dialogue, sent);
+  noteSent(mirror, sent, invokeId, turn.now);
+}
+
+function noteDestination({ call }: ScfCall, sent: Sent): void {
+  if (!call || sent.operation !== "connect") return;
+  const number = digitsOf(sent.argument.destinationRoutingAddress[0]);
+  call.connected = number && normalise(number, call.country);
+}
+
+/** Ends the dialogue if that is asked for or nothing is left of it. Prepaid keeps it for as long as the call lasts. */
+export function conclude(turn: CallTurn, end?: boolean): void {
+  const { dialogue } = turn;
+  const { state, clearing, released, at } = mirrorOf(turn);
+  if (released && dialogue.prepaid) prepaid.onReleased(turn);
+  const over = clearing || (dialogue.prepaid?.ending && state === "Monitoring");
+  if (state === "Idle" || (end && (over || at === "callerGone" || !dialogue.prepaid)))
+    hangUp(turn, outcomeOf(dialogue));
+  else if (over) awaitLastReports(turn);
+}
+
+function hold(turn: CallTurn, routing: Sent, end?: boolean): void {
+  const { dialogue } = turn;
+  dialogue.held = { routing, end };
+  turn.stopTimer(CLOSING_TIMER);
+  turn.ask({ type: "profile?", imsi: dialogue.imsi, serviceKey: dialogue.call?.serviceKey ?? 0 });
+}
+
+/** Hands a routing that was held to prepaid, which charges for the number that it leads to. */
+export function routeHeld(turn: CallTurn, { service, subscriber, tariff }: Profile): void {
+  const { dialogue } = turn;
+  const { call, held } = dialogue;
+  if (!call || !held) return;
+  const { routing, end } = held;
+  dialogue.held = undefined;
+  noteDestination(dialogue, routing);
+  const connect = routing.operation === "connect" ? routing.argument : undefined;
+  const number = connect ? call.connected : call.to;
+  // An incoming call that is sent elsewhere costs what calling there would, unless the O-CSI's dialogue charges that.
+  const outgoing = call.case !== "mt" || (number !== call.to && connect?.oCSIApplicable !== null);
+  const dialled = connect ? digitsOf(connect.destinationRoutingAddress[0]) : call.called;
+
+  if ((outgoing && passesFree(service, dialled?.digits, number)) || !(connect || call.chargeable)) {
+    dialogue.prepaid = undefined;
+    send(turn, routing);
+    conclude(turn, end);
+  } else if (!subscriber) {
+    release(turn, CAUSE.callRejected, "refused", "prepaid has no subscriber with this IMSI");
+  } else if (outgoing && !number) {
+    release(turn, CAUSE.callRejected, "noRate", "the number to charge for cannot be read");
+  } else {
+    prepaid.start(turn, service ?? {}, subscriber, tariff, { routing, to: outgoing ? number : undefined });
+  }
+}
+
+function fallBack(turn: CallTurn, handling: Handling, cause: string): void {
+  const { dialogue } = turn;
+  const mirror = mirrorOf(turn);
+  const routing: Sent = { operation: "continue", argument: undefined };
+  dialogue.detail = cause;
+  if (isInteracting(mirror)) say(turn, "disconnectForwardConnection");
+  if (handling === "release") {
+    mirror.outcome ??= "fallback";
+    say(turn, "releaseCall", CAUSE.temporaryFailure);
+    conclude(turn, dialogue.prepaid?.answeredAt === undefined);
+  } else if (dialogue.link?.charging && routesCall(mirror, routing)) {
+    hold(turn, routing, true);
+  } else {
+    // A gsmSSF would release a call whose period is left open.
+    if (mirror.period && !dialogue.prepaid && phaseOf(peerOf(turn)) > 1) say(turn, "cancel", { allRequests: null });
+    resume(turn);
+    conclude(turn, true);
+  }
+}

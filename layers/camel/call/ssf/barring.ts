@@ -1,0 +1,98 @@
+// Call barring, ODB and closed user groups, each in its place before or after the triggers (TS 22.078 18.6, 18.8, 19).
+import { countryOf, normalise } from "../../../charging/dialling.ts";
+import { passesFree } from "../../../charging/free-numbers.ts";
+import { CAUSE } from "../../common/operations.ts";
+import { type Met, metIncoming, metOutgoing, metTowards } from "../../subscription/barring.ts";
+import { type BasicService, covers, EMERGENCY_CALLS, TELEPHONY } from "../../subscription/basic-service.ts";
+import type { SsfCall } from "./dialogue.ts";
+import type { CallData, Release, Signalling, SwitchSettings } from "./node.ts";
+import { countriesOf } from "./signalling.ts";
+
+/** A call and its subscriber, at a switch or at the HLR. */
+export type Subject = Pick<SsfCall, "call" | "subscription">;
+/** Q.850 */
+export const CUG_CAUSE = {
+  outgoingBarred: 53,
+  incomingBarred: 55,
+  noOutgoingAccess: 62,
+  notAMember: 87,
+  nonExistent: 90,
+};
+
+export function isEmergency(call: CallData, { emergencyNumbers }: SwitchSettings, number = call.called): boolean {
+  if (call.case !== "mo") return false;
+  const byService = call.emergency || covers(EMERGENCY_CALLS, call.basicService ?? TELEPHONY);
+  return byService || passesFree({ emergencyNumbers }, number, undefined) === "emergency";
+}
+
+/** Whether a feature is in force for this call's basic service. */
+export function applies({ call }: Subject, feature: { active?: boolean; basicService?: BasicService }): boolean {
+  const { active = true, basicService } = feature;
+  return active && (!basicService || covers(basicService, call.basicService ?? TELEPHONY));
+}
+
+/** The first of the subscriber's programmes that is met. */
+function barredBy(dialogue: Subject, met: Met): Release | undefined {
+  const { odb = [], callBarring = [] } = dialogue.subscription;
+  const services = callBarring.filter((each) => applies(dialogue, each)).map(({ service }) => service);
+  const reason = [...odb, ...services].find((programme) => met[programme]);
+  return reason && { type: "release", cause: CAUSE.callRejected, reason };
+}
+
+export const barredFromCalling = (dialogue: Subject): boolean =>
+  barredBy(dialogue, { baoc: true, "allOG-CallsBarred": true }) !== undefined;
+
+/** What does not depend on the destination comes first, and no service is asked. */
+export function barredBeforeTriggers(dialogue: Subject): Release | undefined {
+  const met = dialogue.call.case === "mo" ? metOutgoing : metIncoming;
+  return dialogue.call.case === "mf" ? undefined : barredBy(dialogue, met(countriesOf(dialogue)));
+}
+
+/** The rest is judged by where the services have sent an originating call. */
+export function barredAfterTriggers(dialogue: SsfCall, destination: string): Release | undefined {
+  const { home, visited } = countriesOf(dialogue);
+  const natureOfAddress = destination.startsWith("+") ? "international" : undefined;
+  const number = normalise({ digits: destination.replace("+", ""), natureOfAddress }, visited);
+  const listed = Object.entries(dialogue.settings.barredPrefixes ?? {}).map(([category, prefixes]) => [
+    category,
+    // The operator's own categories hold only at home (19.12).
+    (visited === home || !category.startsWith("plmn")) && prefixes.some((prefix) => number.startsWith(prefix)),
+  ]);
+  return barredBy(dialogue, { ...Object.fromEntries(listed), ...metTowards({ home, visited }, countryOf(number)) });
+}
+
+/** The subscriber's groups for this call's basic service. */
+function groupsOf(dialogue: Subject): NonNullable<Subject["subscription"]["cug"]>["groups"] {
+  return (dialogue.subscription.cug?.groups ?? []).filter(
+    ({ basicServices }) => basicServices?.some((basicService) => applies(dialogue, { basicService })) ?? true,
+  );
+}
+
+/** Whether the subscriber's groups allow the call and, if it is the subscriber's own, which one it is made in. */
+export function checkCug(dialogue: Subject): { release?: Release; cug?: Signalling["cug"] } {
+  const { call, subscription } = dialogue;
+  const refuse = (cause: number): { release: Release } => ({ release: { type: "release", cause, reason: "cug" } });
+  const { preferential, outgoingAccess = false, incomingAccess } = subscription.cug ?? {};
+  const groups = groupsOf(dialogue);
+  if (call.case === "mf") return {};
+  if (call.case === "mo") {
+    const index = call.cug?.index ?? (groups.some((each) => each.index === preferential) ? preferential : undefined);
+    if (index === undefined) return groups.length && !outgoingAccess ? refuse(CUG_CAUSE.noOutgoingAccess) : {};
+    const group = groups.find((each) => each.index === index);
+    if (!group) return refuse(CUG_CAUSE.nonExistent);
+    if (group.barred === "outgoing") return outgoingAccess ? {} : refuse(CUG_CAUSE.outgoingBarred);
+    return { cug: { interlock: group.interlock, outgoingAccess } };
+  }
+  // A subscriber who is in no group is checked only later, as a service may yet send the call to one who is.
+  const group = groups.find(({ interlock }) => interlock === call.cug?.interlock);
+  const open = incomingAccess && (!call.cug?.interlock || call.cug.outgoingAccess);
+  if (!groups.length || open || (group && group.barred !== "incoming")) return {};
+  return refuse(group ? CUG_CAUSE.incomingBarred : CUG_CAUSE.notAMember);
+}
+
+/** A call that must stay in its group cannot reach a subscriber who is in none, once no service has sent it elsewhere. */
+export function barredAsOutsider(dialogue: Subject): Release | undefined {
+  const { interlock, outgoingAccess } = dialogue.call.cug ?? {};
+  const barred = interlock && !outgoingAccess && !groupsOf(dialogue).length;
+  return barred ? { type: "release", cause: CUG_CAUSE.notAMember, reason: "cug" } : undefined;
+}

@@ -1,0 +1,161 @@
+// The gsmSCF's control of call duration: ApplyCharging and its reports (TS 29.078 11.2 and 11.3, TS 22.078 15.4).
+import type { Value } from "../../../ss7/ber/index.ts";
+import type { Burst } from "../../../ss7/cap/charging.ts";
+import type { Argument } from "../../../ss7/cap/operations.ts";
+import { LEG_1 } from "../../common/operations.ts";
+import { closeTimePeriod, elapsed, openPeriod, periodEnd, type TimeCounter } from "../../common/ssf/counter.ts";
+import {
+  bcsmOf,
+  checkSegment,
+  connectionOf,
+  instruct,
+  legOf,
+  type Refusal,
+  type Relationship,
+  type SsfTurn,
+  TASK_REFUSED,
+  timerName,
+} from "./dialogue.ts";
+
+/** Phase 4 times a connection to a resource apart. Before it, a grant goes to whichever connection answers next. */
+export type Timed = "leg" | "srf";
+
+/** Lasts from the first ApplyCharging until the connection that it times is gone. */
+export interface CallDuration {
+  counter: TimeCounter;
+  /** These two are only echoed. */
+  partyToCharge: string;
+  chargedLeg?: string;
+  releaseAtEnd: boolean;
+  /** `lead` is the milliseconds from the warning to the end of the period. */
+  warning?: { lead: number; bursts?: Value<typeof Burst> };
+}
+
+type Characteristics = Extract<
+  Argument<"applyCharging">["aChBillingChargingCharacteristics"],
+  { timeDurationCharging: object }
+>["timeDurationCharging"];
+
+const TENTH = 100;
+/** A report cannot say more than 24 hours. */
+const MOST_TENTHS = 864_000;
+/** TS 23.078 4.6.2.2 */
+const WARNING_SECONDS = 30;
+/** How long a call may run on after a report, without a new grant. */
+const TCCD = 10_000;
+
+export const awaitsGrant = ({ durations }: Relationship): boolean =>
+  Object.values(durations).some(({ counter }) => counter.limit === undefined);
+
+export const isTimed = ({ durations }: Relationship): boolean => Object.keys(durations).length > 0;
+
+export const timedAtResource = ({ csi }: Relationship): Timed => (csi.phase > 3 ? "srf" : "leg");
+
+export function applyCharging(
+  turn: SsfTurn,
+  relationship: Relationship,
+  { aChBillingChargingCharacteristics, partyToCharge: party, aChChargingAddress: address }: Argument<"applyCharging">,
+): Refusal | undefined {
+  const { time } = turn.dialogue;
+  const bcsm = bcsmOf(turn, relationship);
+  const characteristics = aChBillingChargingCharacteristics.timeDurationCharging;
+  const partyToCharge = party?.sendingSideID ?? LEG_1;
+  const chargedLeg = address?.legID?.sendingSideID ?? address?.legID?.receivingSideID;
+  if (!legOf(partyToCharge) || !legOf(chargedLeg ?? LEG_1)) return { error: "unknownLegID" };
+  const timed = address?.srfConnection === undefined ? "leg" : "srf";
+  const counter = relationship.durations[timed]?.counter ?? {};
+  const refusal = checkSegment(address?.srfConnection) ?? (counter.limit === undefined ? undefined : TASK_REFUSED);
+  if (refusal) return refusal;
+
+  const { maxCallPeriodDuration, releaseIfdurationExceeded, tariffSwitchInterval } = characteristics;
+  if (timed === "leg" && bcsm.pointInCall === "Active") counter.startedAt = bcsm.answeredAt;
+  else if (timed === timedAtResource(relationship)) counter.startedAt = relationship.resource?.connectedAt;
+  openPeriod(counter, maxCallPeriodDuration * TENTH, elapsed(counter, time));
+  counter.switchAt = tariffSwitchInterval && time + tariffSwitchInterval * 1000;
+  relationship.durations[timed] = {
+    counter,
+    partyToCharge,
+    chargedLeg,
+    releaseAtEnd: Boolean(releaseIfdurationExceeded),
+    // The served subscriber is no party to a forwarded call, and hears nothing.
+    warning: bcsm.case === "mf" ? undefined : warningOf(characteristics),
+  };
+  turn.stopTimer(timerName("Tccd", relationship, timed));
+  timePeriod(turn, relationship, timed);
+  return undefined;
+}
+
+/** Each phase asks for the tone in another place. */
+export function warningOf(characteristics: Characteristics): CallDuration["warning"] {
+  const { releaseIfdurationExceeded: release, tone, audibleIndicator } = characteristics;
+  const list = audibleIndicator?.burstList;
+  if (list) return { lead: (list.warningPeriod ?? WARNING_SECONDS) * 1000, bursts: list.bursts };
+  const asked = typeof release === "object" ? release.tone : (tone ?? audibleIndicator?.tone);
+  return asked ? { lead: WARNING_SECONDS * 1000 } : undefined;
+}
+
+export function startCounting(turn: SsfTurn, relationship: Relationship, timed: Timed): void {
+  const duration = relationship.durations[timed];
+  if (duration) duration.counter.startedAt = turn.dialogue.time;
+  timePeriod(turn, relationship, timed);
+}
+
+function timePeriod(turn: SsfTurn, relationship: Relationship, timed: Timed): void {
+  const duration = relationship.durations[timed];
+  const end = duration && periodEnd(duration.counter);
+  if (end === undefined) return;
+  turn.startTimer(timerName("Tcp", relationship, timed), end);
+  if (!duration?.warning) return;
+  // A period shorter than the lead begins with its warning.
+  turn.startTimer(timerName("Tw", relationship, timed), Math.max(turn.dialogue.time, end - duration.warning.lead));
+}
+
+export function warn(turn: SsfTurn, relationship: Relationship, timed: Timed): void {
+  const { model, durations } = relationship;
+  // Nor does the subscriber hear anything of a terminating call that has gone elsewhere.
+  if (model === "T" && turn.dialogue.bcsms[1]) return;
+  instruct(turn, { type: "warningTone", leg: model === "O" ? 1 : 2, bursts: durations[timed]?.warning?.bursts });
+}
+
+/**
+ * Reports the time so far, if charging was asked for and the gsmSCF still listens. A call that ends between a report
+ * and the next grant is reported too, or its last seconds would be lost (TS 22.078 15.4).
+ */
+export function reportDuration(
+  turn: SsfTurn,
+  relationship: Relationship,
+  timed: Timed,
+  leg: "active" | "released" | "releasedAtTcpExpiry",
+): void {
+  const duration = relationship.durations[timed];
+  const connection = connectionOf(turn, relationship);
+  if (!duration || connection.state === "idle") return;
+  const { counter, partyToCharge, chargedLeg } = duration;
+  const at = turn.dialogue.time;
+  relationship.reported = (relationship.reported ?? 0) + elapsed(counter, at) - (counter.reported ?? 0);
+  const { used, switched, interval } = closeTimePeriod(counter, at, TENTH);
+  const time = Math.min(used, MOST_TENTHS);
+  const tariffSwitchInterval = interval && Math.min(interval, MOST_TENTHS);
+  const legID = chargedLeg ? { legID: { receivingSideID: chargedLeg } } : undefined;
+  turn.invoke(connection, "applyChargingReport", {
+    timeDurationChargingResult: {
+      partyToCharge: { receivingSideID: partyToCharge },
+      timeInformation: switched
+        ? { timeIfTariffSwitch: { timeSinceTariffSwitch: time, tariffSwitchInterval } }
+        : { timeIfNoTariffSwitch: time },
+      legActive: leg === "active",
+      callLegReleasedAtTcpExpiry: leg === "releasedAtTcpExpiry" && relationship.csi.phase > 2 ? null : undefined,
+      aChChargingAddress: timed === "srf" ? { srfConnection: 1 } : legID,
+    },
+  });
+  stopTiming(turn, relationship, timed);
+  if (leg !== "active") return;
+  relationship.durations[timed] = duration;
+  // From when the report leaves: the gsmSCF is not to blame for a timer of ours that was late.
+  turn.startTimer(timerName("Tccd", relationship, timed), turn.now + TCCD);
+}
+
+export function stopTiming(turn: SsfTurn, relationship: Relationship, timed: Timed): void {
+  for (const timer of ["Tcp", "Tw", "Tccd"] as const) turn.stopTimer(timerName(timer, relationship, timed));
+  delete relationship.durations[timed];
+}

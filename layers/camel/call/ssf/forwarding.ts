@@ -1,0 +1,69 @@
+// The forwarded leg of a terminating call, whether call forwarding or a gsmSCF sends it on (TS 22.078 6.3 and 18.3).
+import type { Forwarding } from "../../subscription/call.ts";
+import { applies, barredFromCalling } from "./barring.ts";
+import type { Point } from "./bcsm.ts";
+import { type Bcsm, modelOf, type SsfCall } from "./dialogue.ts";
+import type { ForwardingReason, Signalling } from "./node.ts";
+import { interactionsOf, redirectionInformation, redirectionOf } from "./signalling.ts";
+
+type Service = Forwarding["service"];
+
+/** What the redirection counter can hold. */
+const MOST_REDIRECTIONS = 5;
+const NOT_ALLOWED = 0b10;
+
+export const REASONS = {
+  cfu: "unconditional",
+  cfb: "busy",
+  cfnry: "noReply",
+  cfnrc: "notReachable",
+} as const satisfies Record<Service, ForwardingReason>;
+
+const SERVICES: Partial<Record<Point, Service>> = { busy: "cfb", noAnswer: "cfnry", notReachable: "cfnrc" };
+
+/** The call is still on its way to the subscriber. Barring of all outgoing calls stops any forwarding (18.8.1.2). */
+const isForwardable = (dialogue: SsfCall, bcsm: Bcsm): boolean =>
+  modelOf(bcsm) === "T" && !bcsm.destination && !barredFromCalling(dialogue);
+
+function inForce(dialogue: SsfCall, bcsm: Bcsm, service: Service | undefined): Forwarding | undefined {
+  if (!isForwardable(dialogue, bcsm)) return undefined;
+  return dialogue.subscription.callForwarding?.find(
+    (each) => each.service === service && each.to && applies(dialogue, each),
+  );
+}
+
+/** The forwarding that a GMSC invokes without trying the subscriber. */
+export function earlyForwarding(dialogue: SsfCall, bcsm: Bcsm): Forwarding | undefined {
+  if (bcsm.case !== "mt") return undefined;
+  const unreachable = dialogue.call.subscriberState === "notReachable";
+  return inForce(dialogue, bcsm, "cfu") ?? (unreachable ? inForce(dialogue, bcsm, "cfnrc") : undefined);
+}
+
+/** The forwarding that meeting this point would invoke: to the number that the switch names, or the subscribed one. */
+export function lateForwarding(dialogue: SsfCall, bcsm: Bcsm, point: Point, to?: string): Forwarding | undefined {
+  const service = SERVICES[point];
+  const forwarding =
+    to && service && isForwardable(dialogue, bcsm) ? { service, to } : inForce(dialogue, bcsm, service);
+  return forwarding && mayForward(dialogue, bcsm) ? forwarding : undefined;
+}
+
+const redirectionsOf = ({ redirectionInformation = "0000" }: Signalling): number =>
+  Number.parseInt(redirectionInformation, 16) & 0b111;
+
+export function mayForward(dialogue: SsfCall, bcsm: Bcsm): boolean {
+  const { callDiversionTreatmentIndicator = "00" } = interactionsOf(dialogue, bcsm)?.forwardServiceInteractionInd ?? {};
+  const allowed = (Number.parseInt(callDiversionTreatmentIndicator, 16) & 0b11) !== NOT_ALLOWED;
+  return allowed && redirectionsOf(redirectionOf(dialogue, bcsm.signalling)) < MOST_REDIRECTIONS;
+}
+
+/** The signalling of a leg that the subscriber forwards. */
+export function redirected(dialogue: SsfCall, { signalling, called }: Bcsm, reason: ForwardingReason): Signalling {
+  const before = redirectionOf(dialogue, signalling);
+  const count = Math.min(redirectionsOf(before) + 1, MOST_REDIRECTIONS);
+  return {
+    ...signalling,
+    originalCalledPartyID: before.originalCalledPartyID ?? called,
+    redirectingPartyID: called,
+    redirectionInformation: redirectionInformation(reason, count, before.redirectionInformation),
+  };
+}

@@ -1,0 +1,180 @@
+// The gsmSSF's side of a call. The switch's events move the call through its BCSMs, whose relationships hear of them.
+// The call is then held until no relationship waits for instructions.
+import type { BaseDialogue, Connection } from "../../common/dialogue.ts";
+import { CAUSE } from "../../common/operations.ts";
+import type { Event } from "../../common/signals.ts";
+import { lastNumber, newFeed, postDue } from "../../common/ssf/feed.ts";
+import { BCSM } from "./bcsm.ts";
+import { doNext, onGapAnswer } from "./call-control.ts";
+import { awaitsGrant } from "./call-duration.ts";
+import {
+  bcsmOf,
+  bcsmsOf,
+  holdsCall,
+  instruct,
+  lastBcsm,
+  liveRelationships,
+  type Relationship,
+  type SsfCall,
+  type SsfTurn,
+} from "./dialogue.ts";
+import { lateForwarding } from "./forwarding.ts";
+import { onCallEvent, onSetUp } from "./from-node.ts";
+import { onMessage } from "./from-scf.ts";
+import type { SetUp } from "./node.ts";
+import { close, fail, hasNothingPending } from "./relationship.ts";
+import { expire, isOwnTimer, setTimers } from "./timers.ts";
+import { triggersOnFailure } from "./triggers.ts";
+
+export const DEFAULT_TSSF = 10_000;
+
+export function newSsfCall(base: BaseDialogue, setUp: SetUp): SsfCall {
+  const { call, subscription, origin, tssf = DEFAULT_TSSF, settings = {}, webhook } = setUp;
+  return {
+    ...base,
+    role: "gsmSSF",
+    imsi: call.imsi,
+    call,
+    subscription,
+    origin,
+    settings,
+    tssf,
+    time: base.startedAt,
+    heardAt: base.startedAt,
+    bcsms: [{ case: call.case, pointInCall: "Null", called: call.called, signalling: {}, suppressed: [], attempt: 0 }],
+    relationships: [],
+    agenda: [],
+    feed: newFeed(webhook),
+  };
+}
+
+export function gsmSsf(turn: SsfTurn, event: Event): void {
+  const { dialogue } = turn;
+  const after = lastNumber(dialogue.feed);
+  // Whatever fell due earlier happens first, so that the order in which timers are delivered changes nothing.
+  moveClock(turn, event.type === "timer" ? event.due : turn.now);
+  switch (event.type) {
+    case "setUp":
+      onSetUp(turn, event);
+      break;
+    case "gap":
+      onGapAnswer(turn, event);
+      break;
+    case "callEvent":
+      onCallEvent(turn, event, after);
+      break;
+    case "timer":
+      expire(turn, event.name);
+      break;
+    case "received": {
+      const relationship = relationshipOn(turn, event.connection);
+      if (relationship) onMessage(turn, relationship, event);
+      break;
+    }
+    case "undeliverable": {
+      const relationship = relationshipOn(turn, event.connection);
+      const detail = `the gsmSCF cannot be reached: ${event.cause}`;
+      if (relationship) fail(turn, relationship, { outcome: "unreachable", detail });
+    }
+  }
+  proceed(turn);
+  postDue(turn, dialogue.feed);
+}
+
+const relationshipOn = (turn: SsfTurn, connection: Connection): Relationship | undefined =>
+  liveRelationships(turn).find(({ index }) => turn.dialogue.connections[index] === connection);
+
+function moveClock(turn: SsfTurn, time: number): void {
+  const { dialogue } = turn;
+  for (;;) {
+    const [first] = Object.entries(dialogue.timers)
+      .filter(([name, due]) => due < time && isOwnTimer(name))
+      .sort(([, one], [, other]) => one - other);
+    dialogue.time = Math.max(dialogue.time, first?.[1] ?? time);
+    if (!first) return;
+    expire(turn, first[0]);
+    proceed(turn);
+  }
+}
+
+/** Lets the call go on as far as it may, and ends what has nothing left to do. */
+function proceed(turn: SsfTurn): void {
+  const { dialogue } = turn;
+  do {
+    for (const relationship of liveRelationships(turn)) {
+      const over = hasNothingPending(relationship) || bcsmOf(turn, relationship).pointInCall === "Null";
+      if (relationship.state === "Monitoring" && over) close(turn, relationship);
+    }
+  } while (doNext(turn));
+  dropCalledParty(turn);
+
+  const live = liveRelationships(turn);
+  if (live.length || dialogue.triggering || mayYetAct(dialogue)) {
+    dialogue.state = (live.find(holdsCall) ?? live[0])?.state ?? "Idle";
+    setTimers(turn);
+    return;
+  }
+  const failure = dialogue.relationships.find((each) => each.failure)?.failure;
+  turn.finish(failure?.outcome ?? dialogue.ending ?? "continued", failure?.detail);
+}
+
+/** A called party whom we have given up must not go on ringing or talking while the caller is held. */
+function dropCalledParty(turn: SsfTurn): void {
+  const { calledParty } = turn.dialogue;
+  const { pointInCall, cause = CAUSE.normalUnspecified } = lastBcsm(turn.dialogue);
+  if (calledParty?.state !== "there" || !BCSM[pointInCall].connects) return;
+  calledParty.state = "dropped";
+  instruct(turn, { type: "releaseLeg", leg: 2, cause });
+}
+
+/** Whether, with no relationship left, an event or a timer could still call for an instruction. */
+function mayYetAct(dialogue: SsfCall): boolean {
+  return (
+    dialogue.advice !== undefined ||
+    bcsmsOf(dialogue).some(
+      (bcsm) =>
+        bcsm.pointInCall === "Routing_And_Alerting" &&
+        (triggersOnFailure(dialogue, bcsm) ||
+          (["busy", "noAnswer", "notReachable"] as const).some((point) => lateForwarding(dialogue, bcsm, point))),
+    )
+  );
+}
+
+/** Whether the next word is a gsmSCF's, and not the switch's about an announcement. */
+export function waitsForScf({ relationships }: SsfCall): boolean {
+  return relationships.some((each) => {
+    const { orders = [], temporary, connectedAt } = each.resource ?? {};
+    const switchOwes = orders.length > 0 || (temporary !== undefined && connectedAt === undefined);
+    return (holdsCall(each) && !switchOwes) || awaitsGrant(each);
+  });
+}
+
+/** What the switch is to do alone if it loses us: release the call, if any service that is still in it says so. */
+export function defaultHandlingOf({ relationships }: SsfCall): "continue" | "release" {
+  const live = relationships.filter(({ state }) => state !== "Idle");
+  return (live.length ? live : relationships).some(({ csi }) => csi.defaultHandling === "release")
+    ? "release"
+    : "continue";
+}
+
+export function describeSsfCall(dialogue: SsfCall): Record<string, unknown> {
+  const { call, destination, answeredAt, releaseCause, relationships } = dialogue;
+  return {
+    kind: "call",
+    case: call.case,
+    calling: call.calling,
+    called: call.called,
+    destination,
+    answeredAt: answeredAt && new Date(answeredAt).toISOString(),
+    releaseCause,
+    relationships: relationships.map(({ from, csi, state, reported, records, failure, refused }) => ({
+      csi: from,
+      ...csi,
+      state,
+      reportedSeconds: reported && Math.floor(reported / 100) / 10,
+      chargingInformation: records,
+      failure,
+      refused,
+    })),
+  };
+}

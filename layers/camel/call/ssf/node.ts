@@ -1,0 +1,179 @@
+// What passes between a switch and its gsmSSF. After the set-up and each event of the call, the switch holds it until
+// it is told to continue, connect or release. Any instruction but the first of those may also come unasked.
+import type { Value } from "../../../ss7/ber/index.ts";
+import type { ServiceInteractionIndicatorsTwo } from "../../../ss7/cap/call-types.ts";
+import type { AOC, Burst } from "../../../ss7/cap/charging.ts";
+import type { Argument } from "../../../ss7/cap/operations.ts";
+import type { Route } from "../../../ss7/sccp/route.ts";
+import type { BasicService } from "../../subscription/basic-service.ts";
+import type { Odb } from "../../subscription/call.ts";
+import type { Csi, Subscription } from "../../subscription/profile.ts";
+import type { GapControl } from "./call-gap.ts";
+
+/** 1 is the calling party's leg and 2 the called party's. */
+export type Leg = 1 | 2;
+
+export type CallCase = "mo" | "mf" | "mt" | "vt";
+
+export interface Location {
+  vlrNumber: string;
+  cell?: { mcc: string; mnc: string; lac: number; cellId: number };
+  locationNumber?: string;
+}
+
+/** The redirecting reasons of Q.763 3.45, from 1. */
+export const FORWARDING_REASONS = [
+  "busy",
+  "noReply",
+  "unconditional",
+  "deflectionAlerting",
+  "deflectionImmediate",
+  "notReachable",
+] as const;
+export type ForwardingReason = (typeof FORWARDING_REASONS)[number];
+
+export type Interactions = Value<typeof ServiceInteractionIndicatorsTwo>;
+
+/** Numbers are "+" and an international number, or digits as dialled. */
+export interface CallData {
+  /** An assisting gsmSSF knows only the correlation id, which is in `called`. */
+  case: CallCase | "assist";
+  /** The served subscriber. */
+  imsi?: string;
+  called: string;
+  calling?: string;
+  /** The switch that asks, and the one at which the call entered the network. */
+  mscAddress: string;
+  gmscAddress?: string;
+  location?: Location;
+  subscriberState?: "idle" | "busy" | "notReachable";
+  /** Telephony, where none is given. */
+  basicService?: BasicService;
+  bearerCapability?: string;
+  emergency?: boolean;
+  /** Of a call that has been forwarded. */
+  redirecting?: string;
+  originalCalled?: string;
+  redirections?: number;
+  forwardingReason?: ForwardingReason;
+  /** The group that a subscriber dialled, or that an incoming call belongs to. */
+  cug?: { index?: number; interlock?: string; outgoingAccess?: boolean };
+  /** The North American carrier that was dialled. */
+  carrier?: string;
+  serviceInteractionIndicatorsTwo?: Interactions;
+  iPSSPCapabilities?: string;
+}
+
+/** How a switch analyses numbers, and is watched. */
+export interface SwitchSettings {
+  /** Whole numbers, beside 112 and 911. */
+  emergencyNumbers?: string[];
+  /** What the premium rate and operator specific categories of ODB bar. */
+  barredPrefixes?: Partial<Record<Odb, string[]>>;
+  /** For how long it may say nothing about an answered call. */
+  silenceSeconds?: number;
+}
+
+export interface SetUp {
+  type: "setUp";
+  call: CallData;
+  subscription: Partial<Subscription>;
+  /** Whom an assisting gsmSSF asks. */
+  assist?: Pick<Csi, "gsmScfAddress" | "phase">;
+  /** The way out of this node. A gsmSCF is called at its CSI's address, on our own subsystem number. */
+  origin: Omit<Route, "remote">;
+  /** Milliseconds to wait for instructions, where the usual time will not do. */
+  tssf?: number;
+  settings?: SwitchSettings;
+  /** The registered switch, if it has a webhook. */
+  webhook?: string;
+}
+
+/** Where a switch's own routing has led a call (TS 22.078 clause 20). */
+export interface Reached {
+  destination?: string;
+  optimalRouting?: boolean;
+  forwarded?: boolean;
+}
+
+export type PartyEvent = { cause?: number } & (
+  | { event: "routeFailure" | "abandon" }
+  /** With `forwardedTo`, the visited MSC has handed the call back to be forwarded, or its subscriber deflects it. */
+  | { event: "busy" | "notReachable" | "noAnswer"; forwardedTo?: string }
+  | ({ event: "answer" } & Reached)
+  | { event: "disconnect"; leg: Leg }
+);
+
+export type ResourceEvent =
+  | { event: "played" | "resourceConnected" | "resourceFailed" | "resourceReleased" }
+  | { event: "digits"; digits: string };
+
+export type CallEvent = (PartyEvent | ResourceEvent | { event: "alive" }) & {
+  type: "callEvent";
+  /** The request's idempotency key. */
+  key?: string;
+  /** The number of the latest instruction that the switch had obeyed. It shows an event that a later one overtook. */
+  obeyed?: number;
+};
+
+type Connect = Argument<"connect">;
+
+/** What the switch is to signal onwards in place of its own values. */
+export interface Signalling
+  extends Pick<
+    Connect,
+    | "alertingPattern"
+    | "callingPartyNumber"
+    | "callingPartysCategory"
+    | "genericNumbers"
+    | "redirectionInformation"
+    | "serviceInteractionIndicatorsTwo"
+    | "naOliInfo"
+    | "chargeNumber"
+  > {
+  originalCalledPartyID?: string;
+  redirectingPartyID?: string;
+  suppressionOfAnnouncement?: true;
+  /** `selection` is the carrier selection field of TS 29.078 5.1. */
+  carrier?: { code: string; selection: number };
+  /** False makes it a call outside any group. */
+  cug?: { interlock?: string; outgoingAccess: boolean } | false;
+}
+
+export type InformationToSend = Argument<"playAnnouncement">["informationToSend"];
+export type EValues = Value<typeof AOC>["aOCInitial"];
+type CollectedInfo = Argument<"promptAndCollectUserInformation">["collectedInfo"];
+
+export interface Release {
+  type: "release";
+  cause: number;
+  /** The barring or the gap that stopped the call, where no gsmSCF did. */
+  reason?: string;
+  /** To play to the caller first. */
+  informationToSend?: InformationToSend;
+}
+
+export type Instruction =
+  | { type: "continue"; signalling?: Signalling }
+  | { type: "connect"; destination: string; signalling?: Signalling }
+  | Release
+  /** Drop the called party, and keep the caller. */
+  | { type: "releaseLeg"; leg: 2; cause: number }
+  /** Without `bursts`, the standard's triple tone. */
+  | { type: "warningTone"; leg: Leg; bursts?: Value<typeof Burst> }
+  | { type: "adviceOfCharge"; leg: Leg; eValues: EValues }
+  | { type: "connectToResource"; address?: string; bothway: boolean }
+  | {
+      type: "establishTemporaryConnection";
+      address: string;
+      correlationId?: string;
+      scfId?: string;
+      bothway: boolean;
+      signalling?: Signalling;
+    }
+  | { type: "play"; informationToSend: InformationToSend }
+  | ({ type: "collect"; informationToSend?: InformationToSend } & CollectedInfo)
+  | { type: "stopPlaying" }
+  | { type: "disconnectResource" };
+
+export type SwitchEffect = { type: "instruct"; instruction: Instruction } | { type: "callGap"; control: GapControl };

@@ -1,0 +1,192 @@
+// The life of one relationship with a gsmSCF: how it opens, hears of the call's events, and ends.
+import { type CapContext, callContext, capContexts } from "../../../ss7/cap/contexts.ts";
+import { addressOf } from "../../../ss7/sccp/address.ts";
+import { newTransaction } from "../../../ss7/tcap/transaction.ts";
+import { nextLocalId } from "../../common/dialogue.ts";
+import { CAUSE } from "../../common/operations.ts";
+import type { Failure as GivingUp } from "../../common/ssf/components.ts";
+import type { Csi } from "../../subscription/profile.ts";
+import { discardAdvice } from "./advice-of-charge.ts";
+import { DETECTION_POINTS, type Point } from "./bcsm.ts";
+import { awaitsGrant, isTimed, reportDuration, startCounting, stopTiming } from "./call-duration.ts";
+import { reportInformation } from "./call-information.ts";
+import {
+  type Bcsm,
+  bcsmOf,
+  bcsmsOf,
+  connectionOf,
+  holdsCall,
+  instruct,
+  lastBcsm,
+  liveRelationships,
+  modelOf,
+  type Relationship,
+  restartTssf,
+  type SsfTurn,
+  timerName,
+} from "./dialogue.ts";
+import { disarmAt, edpAt, eventReport } from "./edps.ts";
+import type { Release } from "./node.ts";
+import { leaveResource } from "./resource.ts";
+
+const CAP_SSN = 146;
+
+export const NORMAL_RELEASE: Release = { type: "release", cause: CAUSE.normalUnspecified };
+
+/** Opens a relationship of the last BCSM, whose first operation the caller then queues (TS 29.078 11.20.2.1). */
+export function open(turn: SsfTurn, csi: Csi, from: Relationship["from"]): Relationship {
+  const { dialogue } = turn;
+  const { relationships, connections, bcsms, origin, tssf, time } = dialogue;
+  const assisting = ({ kind, version }: CapContext): boolean => kind === "assist" && version === csi.phase;
+  const context = from === "assist" ? (capContexts.find(assisting) as CapContext) : callContext(csi.phase);
+  const connection = {
+    ...newTransaction(nextLocalId(dialogue), context.oid),
+    route: { ...origin, remote: addressOf(csi.gsmScfAddress, origin.local.ssn ?? CAP_SSN) },
+  };
+  const relationship: Relationship = {
+    index: connections.push(connection) - 1,
+    depth: bcsms.length - 1,
+    from,
+    csi,
+    model: modelOf(lastBcsm(dialogue)),
+    state: "Idle",
+    outstanding: 0,
+    tssf,
+    openedAt: time,
+    edps: [],
+    durations: {},
+    requested: {},
+  };
+  relationships.push(relationship);
+  awaitInstructions(turn, relationship, 1);
+  return relationship;
+}
+
+/**
+ * Whether this is a control relationship rather than a monitor relationship (GSM 03.78 5.2). A gsmSCF that owes a
+ * grant is in control too, since the call's fate hangs on its answer.
+ */
+export function controls(relationship: Relationship): boolean {
+  return holdsCall(relationship) || relationship.edps.some(({ request }) => request) || awaitsGrant(relationship);
+}
+
+export function hasNothingPending(relationship: Relationship): boolean {
+  return relationship.edps.length === 0 && !isTimed(relationship) && Object.keys(relationship.requested).length === 0;
+}
+
+function awaitInstructions(turn: SsfTurn, relationship: Relationship, outstanding: number): void {
+  relationship.state = "Waiting_For_Instructions";
+  relationship.outstanding = outstanding;
+  restartTssf(turn, relationship, turn.dialogue.tssf);
+}
+
+export function monitor(turn: SsfTurn, relationship: Relationship): void {
+  relationship.state = "Monitoring";
+  relationship.outstanding = 0;
+  turn.stopTimer(timerName("Tssf", relationship));
+}
+
+/** Its BCSM has met `point`, which may be about to invoke call forwarding. Reports go ahead of the event's own. */
+export function detect(turn: SsfTurn, relationship: Relationship, point: Point, forwardingTo?: string): void {
+  const bcsm = bcsmOf(turn, relationship);
+  // A request about the first party to hang up still stands when the second does (GSM 03.78 8.3.3.7). Any other has
+  // been overtaken by events.
+  const standing =
+    bcsm.pointInCall === "Null" && point !== "abandon" && !relationship.resource ? relationship.outstanding : 0;
+  leaveResource(turn, relationship, false);
+  if (point === "answer") startCounting(turn, relationship, "leg");
+  else if (!forwardingTo) {
+    reportDuration(turn, relationship, "leg", "released");
+    reportInformation(turn, relationship, DETECTION_POINTS[point].leg);
+  }
+
+  const edp = edpAt(relationship, point);
+  disarmAt(relationship, point, forwardingTo !== undefined);
+  if (edp) {
+    const { called, destination = called, reached = {} } = lastBcsm(turn.dialogue);
+    const report = eventReport(edp, {
+      phase: relationship.csi.phase,
+      cause: bcsm.cause,
+      destination: reached.destination ?? destination,
+      optimalRouting: reached.optimalRouting,
+      forwarded: reached.forwarded || bcsm.case === "mf" || bcsm.forwardedTo !== undefined,
+      forwardingTo,
+    });
+    turn.invoke(connectionOf(turn, relationship), "eventReportBCSM", report);
+  }
+  if (edp?.request) awaitInstructions(turn, relationship, standing + 1);
+  else if (!standing) monitor(turn, relationship);
+}
+
+/** Disarms every EDP and drops every pending report. */
+export function cancelAll(turn: SsfTurn, relationship: Relationship): void {
+  stopTiming(turn, relationship, "leg");
+  stopTiming(turn, relationship, "srf");
+  relationship.edps = [];
+  relationship.requested = {};
+}
+
+/** Goes to Idle. What is still owed to the gsmSCF leaves in the End (TS 29.078 14.1.2.1.1). */
+export function close(turn: SsfTurn, relationship: Relationship): void {
+  leaveResource(turn, relationship, turn.dialogue.bcsms[0].pointInCall !== "Null");
+  for (const timed of ["leg", "srf"] as const) reportDuration(turn, relationship, timed, "released");
+  for (const leg of [2, 1] as const) reportInformation(turn, relationship, leg);
+  turn.end(connectionOf(turn, relationship));
+  cancelAll(turn, relationship);
+  for (const timer of ["Tssf", "TNRy"] as const) turn.stopTimer(timerName(timer, relationship));
+  Object.assign(relationship, { state: "Idle", outstanding: 0 });
+}
+
+/** Takes a BCSM to Null, which ends its relationships. */
+export function endBcsm(turn: SsfTurn, bcsm: Bcsm): void {
+  bcsm.pointInCall = "Null";
+  for (const relationship of liveRelationships(turn, bcsm)) close(turn, relationship);
+}
+
+/** Ends the whole call, and tells the switch: to release it, or to go on with the release that it reported. */
+export function endCall(turn: SsfTurn, release?: Release, ending = "released"): void {
+  const { dialogue } = turn;
+  Object.assign(dialogue, { agenda: [], triggering: undefined, releaseCause: release?.cause });
+  dialogue.ending ??= ending;
+  discardAdvice(turn);
+  instruct(turn, release ?? { type: "continue" });
+  for (const bcsm of bcsmsOf(dialogue)) {
+    bcsm.cause = release?.cause ?? bcsm.cause;
+    endBcsm(turn, bcsm);
+  }
+}
+
+/**
+ * Releases what a relationship's BCSM controls (TS 29.078 11.26.2.1). For a forwarded leg that is only the leg, and
+ * the terminating BCSM hears of it as of any called party that is lost.
+ */
+export function releaseFrom(turn: SsfTurn, { depth }: Relationship, release: Release, ending = "released"): void {
+  const { dialogue } = turn;
+  const [first, forwarded] = dialogue.bcsms;
+  if (depth === 0 || !forwarded || first.pointInCall === "Null" || first.pointInCall === "Leg_1_Gone") {
+    endCall(turn, release, ending);
+    return;
+  }
+  dialogue.ending ??= ending;
+  dialogue.triggering = undefined;
+  forwarded.cause = release.cause;
+  endBcsm(turn, forwarded);
+  dialogue.bcsms.pop();
+  dialogue.agenda = [{ do: "lose", loss: { point: "routeFailure", cause: release.cause, release } }];
+}
+
+export interface Failure extends GivingUp {
+  /** How to release the call, and whether to do so whatever its default handling. */
+  release?: Release;
+  fatal?: boolean;
+}
+
+/** Gives the gsmSCF up, and applies default call handling (TS 29.078 10.2.1.2). A mere monitor is not missed. */
+export function fail(turn: SsfTurn, relationship: Relationship, failure: Failure): void {
+  const { outcome, detail, reason = "abnormal-processing", release = NORMAL_RELEASE, fatal } = failure;
+  const needed = controls(relationship) || isTimed(relationship);
+  relationship.failure = { outcome, detail };
+  turn.abort(connectionOf(turn, relationship), reason);
+  if (fatal || (needed && relationship.csi.defaultHandling === "release")) releaseFrom(turn, relationship, release);
+  else close(turn, relationship);
+}

@@ -1,0 +1,139 @@
+// What a call carries onwards beside its destination, and how a gsmSCF may change it (TS 29.078 11.9 and 11.12).
+import { countryOf } from "../../../charging/dialling.ts";
+import type { Argument } from "../../../ss7/cap/operations.ts";
+import type { Bcsm, SsfCall } from "./dialogue.ts";
+import { numberText } from "./digits.ts";
+import { FORWARDING_REASONS, type ForwardingReason, type Interactions, type Signalling } from "./node.ts";
+
+export type Changes = Partial<Omit<Argument<"connect">, "destinationRoutingAddress">>;
+
+/** What a redirecting number can hold. */
+const REDIRECTING_DIGITS = 16;
+
+function defined<T extends object>(value: T): T {
+  return Object.fromEntries(Object.entries(value).filter(([, each]) => each !== undefined)) as T;
+}
+
+export function unlessEmpty<T extends object>(value: T): T | undefined {
+  const rest = defined(value);
+  return Object.keys(rest).length ? rest : undefined;
+}
+
+/**
+ * What is not given keeps its value. `onwards` is false for a call that goes on to the called subscriber: its group and
+ * its caller's presentation then stay as they are (TS 22.078 18.6 and 18.2.2).
+ */
+export function changed(call: SsfCall, before: Signalling, changes: Changes, onwards: boolean): Signalling {
+  const { alertingPattern, callingPartyNumber, callingPartysCategory, genericNumbers, redirectionInformation } =
+    changes;
+  const { nonCUGCall, ...interactions } = changes.serviceInteractionIndicatorsTwo ?? {};
+  const { forwardServiceInteractionInd: forward } = interactions;
+  if (forward && !onwards)
+    interactions.forwardServiceInteractionInd = unlessEmpty({
+      ...forward,
+      callingPartyRestrictionIndicator: undefined,
+    });
+  return {
+    ...before,
+    ...defined({ alertingPattern, callingPartyNumber, callingPartysCategory, genericNumbers, redirectionInformation }),
+    ...defined({
+      originalCalledPartyID: numberText(changes.originalCalledPartyID, REDIRECTING_DIGITS),
+      redirectingPartyID: numberText(changes.redirectingPartyID, REDIRECTING_DIGITS),
+      suppressionOfAnnouncement: changes.suppressionOfAnnouncement === null || undefined,
+      serviceInteractionIndicatorsTwo: merged(before.serviceInteractionIndicatorsTwo, interactions),
+      cug: onwards ? changedCug(cugOf(call, before), changes, nonCUGCall === null) : undefined,
+    }),
+    ...carrierChanges(call, changes),
+  };
+}
+
+function merged(before: Interactions | undefined, changes: Interactions = {}): Interactions | undefined {
+  const result = { ...before, ...defined(changes) };
+  for (const group of ["forwardServiceInteractionInd", "backwardServiceInteractionInd"] as const) {
+    if (result[group]) result[group] = { ...before?.[group], ...defined(changes[group] ?? {}) };
+  }
+  return unlessEmpty(result);
+}
+
+/** The indicators that the call came with, and what services have made of them. */
+export const interactionsOf = ({ call }: SsfCall, { signalling }: Bcsm): Interactions | undefined =>
+  merged(call.serviceInteractionIndicatorsTwo, signalling.serviceInteractionIndicatorsTwo);
+
+export function cugOf({ call: { cug } }: SsfCall, signalling: Signalling): Signalling["cug"] {
+  return (
+    signalling.cug ?? (cug?.interlock ? { interlock: cug.interlock, outgoingAccess: !!cug.outgoingAccess } : undefined)
+  );
+}
+
+/** TS 23.078 table 4.5 */
+function changedCug(before: Signalling["cug"], changes: Changes, nonCugCall: boolean): Signalling["cug"] {
+  const { "cug-Interlock": interlock, "cug-OutgoingAccess": access } = changes;
+  if (interlock === undefined && access === undefined) return nonCugCall ? false : undefined;
+  return { interlock: interlock ?? (before ? before.interlock : undefined), outgoingAccess: access === null };
+}
+
+/** The countries of the subscriber, and of where the subscriber is. A title of no country is at home. */
+export function countriesOf({ call, subscription }: Pick<SsfCall, "call" | "subscription">): {
+  home?: string;
+  visited?: string;
+} {
+  const home = countryOf(subscription.msisdn);
+  const serving = call.location?.vlrNumber ?? (call.case === "mt" ? undefined : call.mscAddress);
+  return { home, visited: countryOf(serving) ?? home };
+}
+
+/** Carriers count only where the home and the serving network are both North American (TS 23.078 4.5.11). */
+function inNorthAmerica({ call, subscription }: SsfCall): boolean {
+  return countryOf(subscription.msisdn) === "1" && (countryOf(call.mscAddress) ?? "1") === "1";
+}
+
+/** The carrier that was dialled, or else the subscriber's (TS 23.078 4.6.1.5). */
+export function firstCarrier(dialogue: SsfCall): Signalling["carrier"] {
+  const { carrier: subscribed } = dialogue.subscription;
+  const { carrier: dialled } = dialogue.call;
+  if (!inNorthAmerica(dialogue)) return undefined;
+  if (dialled) return { code: dialled, selection: Number(dialled) === Number(subscribed) ? 2 : 4 };
+  return subscribed ? { code: subscribed, selection: 1 } : undefined;
+}
+
+/** ANSI's carrier identification: a national code of three or four digits, the first of each pair in the low half. */
+export const carrierId = (code: string): string =>
+  `2${code.length - 2}${code.padEnd(4, "0").replace(/(.)(.)/g, "$2$1")}`;
+
+function carrierOf(selection: string, id = ""): Signalling["carrier"] {
+  const [, plan, digits] = /^2([12])(\d{4})$/.exec(id) ?? [];
+  const code = digits?.replace(/(.)(.)/g, "$2$1").slice(0, Number(plan) + 2);
+  return code ? { code, selection: Number.parseInt(selection, 16) } : undefined;
+}
+
+/** An item that is not valid counts as not sent. */
+export function carrierChanges(
+  call: SsfCall,
+  { carrier, naOliInfo, chargeNumber, "na-Info": old }: Changes,
+): Signalling {
+  if (!inNorthAmerica(call)) return {};
+  const { naCICSelectionType = "00", naCarrierId } = old?.naCarrierInformation ?? {};
+  return defined({
+    carrier: carrier ? carrierOf(carrier.slice(0, 2), carrier.slice(2)) : carrierOf(naCICSelectionType, naCarrierId),
+    naOliInfo: naOliInfo ?? old?.naOliInfo,
+    chargeNumber: old?.naChargeNumber ? { hex: old.naChargeNumber } : chargeNumber,
+  });
+}
+
+/** Q.763 3.45: a diverted call, with the reasons for its first and its latest diversion, and their count. */
+export function redirectionInformation(reason: ForwardingReason, count: number, before?: string): string {
+  const code = FORWARDING_REASONS.indexOf(reason) + 1;
+  // The original reason has codes for only the first three.
+  return `${before?.slice(0, 2) ?? `${code > 3 ? 0 : code}3`}${code}${count}`;
+}
+
+/** What the call's forwarding so far has left in it. */
+export function redirectionOf({ call }: SsfCall, signalling: Signalling): Signalling {
+  const { redirecting, originalCalled = redirecting, redirections = 1, forwardingReason = "unconditional" } = call;
+  return {
+    originalCalledPartyID: signalling.originalCalledPartyID ?? originalCalled,
+    redirectingPartyID: signalling.redirectingPartyID ?? redirecting,
+    redirectionInformation:
+      signalling.redirectionInformation ?? (redirecting && redirectionInformation(forwardingReason, redirections)),
+  };
+}

@@ -1,0 +1,114 @@
+// What each of the gsmSSF's timers does when it runs out, and those that follow from where the call is.
+import { CAUSE } from "../../common/operations.ts";
+import { discardAdvice, switchAdvice } from "./advice-of-charge.ts";
+import { ENDINGS } from "./bcsm.ts";
+import { loseCalledParty } from "./call-control.ts";
+import { reportDuration, type Timed, warn } from "./call-duration.ts";
+import {
+  bcsmOf,
+  type CallTimer,
+  lastBcsm,
+  liveRelationships,
+  type Relationship,
+  readTimerName,
+  type SsfTurn,
+  type Timer,
+  timerName,
+} from "./dialogue.ts";
+import { edpAt } from "./edps.ts";
+import { lateForwarding } from "./forwarding.ts";
+import { endBcsm, endCall, type Failure, fail, NORMAL_RELEASE, releaseFrom } from "./relationship.ts";
+import { leaveResource } from "./resource.ts";
+
+/** Longer than any network lets a call ring. */
+const RINGING_SILENCE = 300_000;
+export const DEFAULT_SILENCE_SECONDS = 4 * 3600;
+
+const expired = (outcome: string, detail: string): Failure => ({
+  outcome,
+  detail,
+  reason: "application-timer-expired",
+});
+
+/** The switch is still ringing, so it has to be told to stop. */
+function stopRinging(turn: SsfTurn): void {
+  const { cause } = ENDINGS.noAnswer;
+  loseCalledParty(turn, { point: "noAnswer", cause, release: { type: "release", cause } });
+}
+
+const OF_RELATIONSHIP: Record<Timer, (turn: SsfTurn, relationship: Relationship, timed: Timed) => void> = {
+  Tssf(turn, relationship) {
+    const detail = `Tssf expired: the gsmSCF gave no instruction within ${relationship.tssf / 1000} s`;
+    fail(turn, relationship, expired("tssfExpired", detail));
+  },
+  Tw: warn,
+  // A release at the end of a period is reported in no other way (TS 29.078 11.3.2.1).
+  Tcp(turn, relationship, timed) {
+    const last = relationship.durations[timed]?.releaseAtEnd;
+    reportDuration(turn, relationship, timed, last ? "releasedAtTcpExpiry" : "active");
+    if (timed === "srf") {
+      if (last) leaveResource(turn, relationship, true);
+    } else if (last) releaseFrom(turn, relationship, NORMAL_RELEASE, "durationExceeded");
+    // Stored e-values go with their period (TS 22.078 15.4).
+    else if (!turn.dialogue.advice?.first) discardAdvice(turn);
+  },
+  // The call is released whatever its default handling (TS 22.078 15.4).
+  Tccd(turn, relationship) {
+    fail(turn, relationship, {
+      ...expired("noGrant", "Tccd expired: the gsmSCF granted no further period"),
+      fatal: true,
+    });
+  },
+  TNRy(turn, { depth }) {
+    const { dialogue } = turn;
+    const [, forwarded] = dialogue.bcsms;
+    if (depth === 0 && forwarded) {
+      forwarded.cause = ENDINGS.noAnswer.cause;
+      endBcsm(turn, forwarded);
+      dialogue.bcsms.pop();
+      dialogue.triggering = undefined;
+    }
+    stopRinging(turn);
+  },
+};
+
+const OF_CALL: Record<CallTimer, (turn: SsfTurn) => void> = {
+  Tsw: switchAdvice,
+  Tcfnry: stopRinging,
+  Tsilence(turn) {
+    turn.dialogue.ending = "switchSilent";
+    endCall(turn, { type: "release", cause: CAUSE.recoveryOnTimerExpiry });
+  },
+};
+
+export function isOwnTimer(name: string): boolean {
+  const { timer } = readTimerName(name);
+  return timer in OF_RELATIONSHIP || timer in OF_CALL;
+}
+
+export function expire(turn: SsfTurn, name: string): void {
+  const { timer, index, timed } = readTimerName(name);
+  turn.stopTimer(name);
+  const relationship = liveRelationships(turn).find((each) => each.index === index);
+  if (relationship) OF_RELATIONSHIP[timer as Timer](turn, relationship, timed);
+  else OF_CALL[timer as CallTimer]?.(turn);
+}
+
+/** Runs the timers of a ringing call (TS 29.078 11.27.1.1), and the one that ends a call whose switch has gone. */
+export function setTimers(turn: SsfTurn): void {
+  const { dialogue } = turn;
+  const { timers, time, heardAt, settings } = dialogue;
+  const last = lastBcsm(dialogue);
+  const ringing = last.pointInCall === "Routing_And_Alerting";
+  const run = (name: string, seconds: number | false | undefined): void => {
+    if (typeof seconds === "number") timers[name] ??= time + seconds * 1000;
+    else turn.stopTimer(name);
+  };
+  for (const relationship of liveRelationships(turn)) {
+    const rings = bcsmOf(turn, relationship).pointInCall === "Routing_And_Alerting";
+    run(timerName("TNRy", relationship), rings && edpAt(relationship, "noAnswer")?.applicationTimer);
+  }
+  run("Tcfnry", ringing && lateForwarding(dialogue, last, "noAnswer")?.noReplySeconds);
+  const { silenceSeconds = DEFAULT_SILENCE_SECONDS } = settings;
+  turn.startTimer("Tsilence", heardAt + (ringing ? RINGING_SILENCE : silenceSeconds * 1000));
+}

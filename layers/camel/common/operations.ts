@@ -1,0 +1,30 @@
+// Typed access to received operations, and the few constants that both ends of CAP use.
+import type { Argument, OperationName } from "../../ss7/cap/operations.ts";
+import type { Invoke } from "../../ss7/tcap/component.ts";
+import type { Indication } from "../../ss7/tcap/receive.ts";
+import { contextOf, type Transaction } from "../../ss7/tcap/transaction.ts";
+
+export type InvokeOf<Name extends OperationName> = Invoke & { operation: Name; argument: Argument<Name> };
+
+export function isInvoke<Name extends OperationName>(
+  indication: Indication | undefined,
+  operation: Name,
+): indication is InvokeOf<Name> {
+  return indication?.type === "invoke" && indication.operation === operation;
+}
+
+export const phaseOf = (transaction: Transaction): number => contextOf(transaction).version;
+
+/** The calling and the called party's leg. */
+export const LEG_1 = "01";
+export const LEG_2 = "02";
+
+/** Q.850's cause values. */
+export const CAUSE = {
+  normalClearing: 16,
+  callRejected: 21,
+  normalUnspecified: 31,
+  temporaryFailure: 41,
+  recoveryOnTimerExpiry: 102,
+  protocolError: 111,
+} as const;

@@ -1,0 +1,209 @@
+// The gsmSCF's side of packet data: it takes the InitialDPGPRS, picks the service by its key, and keeps watch on the
+// SGSN. Each input changes its picture of the relationship, and `conclude` then does all that follows from that.
+import { takeReservation } from "../../../charging/charge.ts";
+import { countryOf } from "../../../charging/dialling.ts";
+import type { ErrorName } from "../../../ss7/cap/errors.ts";
+import { hasCriticalExtension } from "../../../ss7/cap/extensions.ts";
+import type { Route } from "../../../ss7/sccp/route.ts";
+import type { BaseDialogue, Connection } from "../../common/dialogue.ts";
+import { isInvoke } from "../../common/operations.ts";
+import { heardFromPeer, SILENCE_TIMER } from "../../common/scf/activity-test.ts";
+import { describeLink, onLinkEvent, openLink, tell } from "../../common/scf/web-service.ts";
+import type { Event, Received, TimerInput } from "../../common/signals.ts";
+import type { Profile } from "../../subscription/profile.ts";
+import { pruneConnections, referenceInformation } from "../references.ts";
+import { forgetEnded, hasEnded, isOver, isSession, isWaiting, type Measure, ownOf } from "../relationship.ts";
+import { carryForward, settle } from "./credit.ts";
+import { type DataTurn, release, type ScfData, type ScfEntity } from "./dialogue.ts";
+import { onFallback, onLate, onMessage, postable, SILENCE } from "./messages.ts";
+import { ANSWER_TIMER, closeStale, flush, isSending, onLateErrors, PAUSE_TIMER, probe } from "./outbox.ts";
+import { describeCharge, reportDeadline, serve, termsOf } from "./prepaid.ts";
+import { giveUp, newScfEntity, readInitialDP } from "./reports.ts";
+import { letGo, PROCEDURES, startPrepaid, watchService } from "./service.ts";
+
+/** How long the last reports of a session or context may take. */
+const CLOSING_GRACE = 10_000;
+const WATCH_TIMER = "report";
+
+export function newScfData(base: BaseDialogue, route: Route): ScfData {
+  const empty = { outbox: [], sent: [], owed: [], earlier: { volume: 0, time: 0 } };
+  return {
+    ...base,
+    role: "gsmSCF",
+    kind: "data",
+    scenario: 2,
+    entities: [newScfEntity("disconnect")],
+    route,
+    ...empty,
+  };
+}
+
+export function gprsScf(turn: DataTurn, event: Event): void {
+  const { dialogue } = turn;
+  const open = dialogue.endedAt === undefined;
+  closeStale(dialogue);
+  if (event.type === "reserved") takeReservation(turn, event);
+  else if (event.type === "profile") onProfile(turn, event);
+  else if (onLinkEvent(turn, event, PROCEDURES)) {
+    if (turn.effects.some(({ type }) => type === "refuse")) return;
+  } else if (event.type === "received") {
+    const invokes = event.indications.filter((each) => each.type === "invoke");
+    if (!open) {
+      onLate(turn, invokes, event.connection);
+      onLateErrors(turn, event);
+    } else if (!dialogue.trigger) onBegin(turn, event);
+    else onMessage(turn, event);
+    if (dialogue.trigger) dialogue.untold = postable(event);
+  } else if (event.type === "fallback" && isInvoke(event.invokes[0], "initialDPGPRS")) {
+    // The edge's answer stands, whatever an invoke that it had given up on went on to store.
+    readInitialDP(turn, event.invokes[0]);
+    dialogue.outcome = dialogue.detail = undefined;
+    turn.finish("fallback", `the edge answered alone, with ${event.deed.handling}`);
+  } else if (event.type === "fallback" && open) {
+    onFallback(turn, event.invokes, event.deed);
+    dialogue.untold = postable({ indications: event.invokes });
+  } else if (event.type === "fallback" || event.type === "late") {
+    // Their results can no longer be sent.
+    if (open) onFallback(turn, event.invokes, { closed: true });
+    else onLate(turn, event.invokes);
+  } else if (event.type === "timer") onTimer(turn, event);
+  if (!turn.asking) conclude(turn, event);
+}
+
+function onBegin(turn: DataTurn, { connection, indications }: Received): void {
+  const { dialogue } = turn;
+  const [first] = indications;
+  const fault = indications.find((indication) => indication.type === "fault");
+  connection.userInformation = referenceInformation(dialogue);
+  if (fault?.reject) {
+    connection.pending.push(fault.reject);
+    turn.end(connection);
+    turn.finish("protocolError", fault.reason);
+  } else if (!isInvoke(first, "initialDPGPRS") || hasCriticalExtension(first.argument)) {
+    turn.abort(connection, "not-allowed-procedures");
+    const critical = isInvoke(first, "initialDPGPRS");
+    turn.finish("protocolError", critical ? "an unknown extension has the criticality abort" : "no InitialDPGPRS came");
+  } else if (!readInitialDP(turn, first)) {
+    refuse(turn, first.invokeId, "unexpectedDataValue", `${first.argument.gPRSEventType} is no trigger`);
+  } else {
+    dialogue.answering = true;
+    heardFromPeer(turn, SILENCE);
+    turn.ask({ type: "profile?", imsi: dialogue.imsi, serviceKey: first.argument.serviceKey });
+  }
+}
+
+/** The gprsSSF answers an error with its default GPRS handling (TS 29.078 10.1.5.5). */
+function refuse(turn: DataTurn, invokeId: number, error: ErrorName, detail: string): void {
+  const connection = turn.dialogue.connections[0] as Connection;
+  turn.returnError(connection, invokeId, error);
+  turn.end(connection);
+  turn.finish("refused", detail);
+}
+
+function onProfile(turn: DataTurn, profile: Profile): void {
+  const { dialogue } = turn;
+  const { trigger, prepaid } = dialogue;
+  const { service, subscriber, tariff } = profile;
+  if (prepaid) Object.assign(prepaid, termsOf(dialogue, profile));
+  if (prepaid || !trigger) return;
+  const home = countryOf(subscriber?.msisdn);
+  trigger.roaming = home !== undefined && (countryOf(trigger.servingNode) ?? home) !== home;
+  if (tariff) dialogue.offer = { terms: { ...termsOf(dialogue, profile), earlier: 0 }, currency: tariff.currency };
+  const charged = service?.type === "prepaid" || service?.charging === "prepaid";
+  if (!service || (charged && !tariff)) {
+    const detail = service
+      ? "no subscriber with a tariff has this IMSI"
+      : `no service has the key ${trigger.serviceKey}`;
+    refuse(turn, trigger.invokeId, "missingCustomerRecord", detail);
+    return;
+  }
+  if (charged) startPrepaid(dialogue);
+  if (service.type === "webhook") openLink(turn, trigger.serviceKey, service);
+  else letGo(turn, ownOf(dialogue));
+}
+
+function onTimer(turn: DataTurn, { name, due }: TimerInput): void {
+  const { dialogue } = turn;
+  if (name === PAUSE_TIMER) {
+    dialogue.paused = true;
+  } else if (name === WATCH_TIMER) {
+    for (const entity of dialogue.entities) {
+      if ((closingDeadline(entity) ?? Infinity) <= due) giveUp(entity, due);
+      else if ((reportDeadline(entity) ?? Infinity) <= due) release(turn, entity, "lost");
+    }
+  } else if ((name === SILENCE_TIMER || name === ANSWER_TIMER) && !probe(turn)) {
+    turn.finish("lost", "the gprsSSF did not answer");
+  }
+}
+
+/** The charging reports and the event report may come in several messages, in any order. */
+function closingDeadline(entity: ScfEntity): number | undefined {
+  const { inactiveAt, endedAt = inactiveAt, pending, waiting } = entity;
+  const done = hasEnded(entity) && !pending.length;
+  return endedAt === undefined || done || waiting.length ? undefined : endedAt + CLOSING_GRACE;
+}
+
+function conclude(turn: DataTurn, event: Event): void {
+  const { dialogue } = turn;
+  const asked = event.type === "reserved";
+  if (dialogue.endedAt === undefined) {
+    if (dialogue.prepaid) serve(turn, asked);
+    if (turn.asking) return;
+    flush(turn);
+    keepWatch(turn);
+  }
+  // However the dialogue ended, its use is paid for.
+  if (dialogue.endedAt !== undefined && dialogue.prepaid) settle(turn, asked);
+  if (turn.asking) return;
+  tell(turn, dialogue.untold ?? [], () => describeScfData(dialogue));
+  dialogue.untold = undefined;
+  watchService(turn);
+  pruneConnections(dialogue);
+}
+
+function keepWatch(turn: DataTurn): void {
+  const { dialogue } = turn;
+  const own = ownOf(dialogue);
+  if (!own.waiting.length) dialogue.offer = undefined;
+  for (const entity of forgetEnded(dialogue)) {
+    if (dialogue.prepaid) carryForward(turn, entity);
+    for (const measure of ["volume", "time"] as const) dialogue.earlier[measure] += entity.meters[measure]?.used ?? 0;
+  }
+  dialogue.state = isWaiting(dialogue) ? "Waiting_For_Instructions" : "Monitoring";
+  const dues = dialogue.entities.map((entity) => closingDeadline(entity) ?? reportDeadline(entity) ?? Infinity);
+  if (Math.min(...dues) < Infinity) turn.startTimer(WATCH_TIMER, Math.min(...dues));
+  else turn.stopTimer(WATCH_TIMER);
+  if (isOver(dialogue) && !isSending(dialogue) && !dialogue.owed.length) {
+    turn.finish(own.outcome ?? (hasEnded(own) ? "completed" : "continued"));
+  }
+}
+
+export function describeScfData(dialogue: ScfData): Record<string, unknown> {
+  const { trigger, scenario, entities, earlier, emergency } = dialogue;
+  const contexts = entities.filter((entity) => trigger && !isSession(dialogue, entity));
+  const total = (measure: Measure): number =>
+    contexts.reduce((sum, { meters }) => sum + (meters[measure]?.used ?? 0), earlier[measure]);
+  return {
+    kind: "data",
+    phase: 3,
+    serviceKey: trigger?.serviceKey,
+    scenario: trigger && scenario,
+    trigger: trigger?.point,
+    servingNode: trigger?.servingNode,
+    roaming: trigger?.roaming,
+    octets: total("volume"),
+    seconds: total("time"),
+    sessionSeconds: scenario === 1 ? ownOf(dialogue).meters.time?.used : undefined,
+    emergencyOctets: emergency?.volume,
+    emergencySeconds: emergency?.time,
+    contexts: contexts.map((entity) => ({
+      pDPID: entity.pDPID,
+      apn: entity.apn,
+      octets: entity.meters.volume?.used,
+      seconds: entity.meters.time?.used,
+      outcome: entity.outcome ?? (hasEnded(entity) ? "completed" : undefined),
+      ...describeCharge(dialogue, entity),
+    })),
+    ...describeLink(dialogue),
+  };
+}

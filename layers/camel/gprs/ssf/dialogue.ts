@@ -1,0 +1,81 @@
+// The gprsSSF's dialogue: a session with its contexts, or one context, and the relationship with a gsmSCF.
+import type { ArgumentInput } from "../../../ss7/cap/operations.ts";
+import type { Route } from "../../../ss7/sccp/route.ts";
+import type { Connection } from "../../common/dialogue.ts";
+import type { Failure } from "../../common/ssf/components.ts";
+import type { Counter, TimeCounter } from "../../common/ssf/counter.ts";
+import { type Feed, give } from "../../common/ssf/feed.ts";
+import type { Turn } from "../../common/turn.ts";
+import type { GprsTdp } from "../../subscription/gprs.ts";
+import { type Entity, newEntity, type Point, type Relationship } from "../relationship.ts";
+import type { Attachment, ContextData, EValues, GatewayInstruction, Leaving } from "./node.ts";
+
+export interface SsfEntity extends Entity {
+  /** Absent for the session. */
+  data?: ContextData;
+  /** The gsmSCF has heard of it. */
+  known?: boolean;
+  /** The gateway's latest reading. */
+  octets: number;
+  volume: Counter;
+  time: TimeCounter;
+  /** The gateway has said that it is over; and how, until the state model has taken that in. */
+  gone?: boolean;
+  leaving?: Leaving & { at: number };
+  /** The gsmSCF released it. */
+  releaseCause?: number;
+  /** The e-values that have yet to be sent: at once or on acceptance, and at the tariff switch. */
+  advice?: { due?: EValues; subsequent?: EValues };
+  /** The logical record, until it is complete, and then what it held. */
+  freeFormatData?: string;
+  recorded?: boolean;
+}
+
+type ReportName = "applyChargingReportGPRS" | "entityReleasedGPRS" | "eventReportGPRS";
+export type Report = { [Name in ReportName]: { operation: Name; argument: ArgumentInput<Name> } }[ReportName];
+
+export interface SsfData extends Relationship<SsfEntity> {
+  role: "gprsSSF";
+  session: string;
+  attachment: Attachment;
+  tdp: GprsTdp;
+  /** To the gsmSCF, at the address of its first answer. */
+  route: Route;
+  /** Tssf's value at each new request, and its latest. */
+  tssf: { usual: number; latest: number };
+  silence: number;
+  lastPdpId: number;
+  /** Contexts from another SGSN, which are reported once the session may continue (TS 23.078 6.4.5.2). */
+  arriving: ContextData[];
+  /** Reports that wait for a TCAP dialogue that can carry them. */
+  outbox: Report[];
+  feed: Feed<GatewayInstruction>;
+  /** Why it came to default GPRS handling. */
+  failure?: Failure;
+  /** The latest operation that was not carried out, and why. */
+  refused?: string;
+}
+
+export type SsfDataTurn = Turn<SsfData>;
+
+/** For instructions; for the gsmSCF's word on an error; and for a word from the gateway. */
+export const [TSSF, AFTER_ERROR, SILENCE] = ["Tssf", "Terror", "Tsilence"];
+
+export function newSsfEntity(point: Point, data?: ContextData, pDPID?: string): SsfEntity {
+  return { ...newEntity(point, pDPID), data, octets: 0, volume: {}, time: {} };
+}
+
+/** At most one TCAP dialogue is open at a time. */
+export const connectionOf = ({ connections }: SsfData): Connection | undefined =>
+  connections.find(({ state }) => state !== "idle");
+
+export function instruct(turn: SsfDataTurn, { data }: Pick<SsfEntity, "data">, what: GatewayInstruction): void {
+  const instruction = { ...what, context: data?.context };
+  turn.effects.push({ type: "instructGateway", instruction });
+  give(turn.dialogue.feed, instruction, turn.now);
+}
+
+export function restartTssf(turn: SsfDataTurn, value: number): void {
+  turn.dialogue.tssf.latest = value;
+  turn.startTimer(TSSF, turn.now + value);
+}

@@ -1,0 +1,267 @@
+// The gprsSSF (TS 23.078 6.5.8). Each input changes the state models, and `conclude` then does all that follows from
+// their state: reports, the TCAP dialogue that carries them, timers, and the gateway's quota.
+import { addressOf } from "../../../ss7/sccp/address.ts";
+import { DEFAULT_TSSF } from "../../call/ssf/machine.ts";
+import type { BaseDialogue, Connection } from "../../common/dialogue.ts";
+import type { Event, Received, TimerInput } from "../../common/signals.ts";
+import { newFeed, postDue } from "../../common/ssf/feed.ts";
+import { mostReported } from "../charging-result.ts";
+import { FROM_SCF, FROM_SSF, isEstablished, openConnection, pruneConnections } from "../references.ts";
+import {
+  ESTABLISHMENT,
+  forgetEnded,
+  hasEnded,
+  isOver,
+  isWaiting,
+  liveContexts,
+  ownOf,
+  scenarioAt,
+} from "../relationship.ts";
+import { advise, passSwitch, quotaOf, report, reportAll, timersOf } from "./charging.ts";
+import {
+  AFTER_ERROR,
+  connectionOf,
+  instruct,
+  newSsfEntity,
+  restartTssf,
+  SILENCE,
+  type SsfData,
+  type SsfDataTurn,
+  TSSF,
+} from "./dialogue.ts";
+import { awaitsResults, completeEndings, obstacleTo, onEnding, onGatewayEvent } from "./from-node.ts";
+import { fail, onMessage } from "./from-scf.ts";
+import { initialDP } from "./initial-dp.ts";
+import type { GprsEvent, GprsTrigger } from "./node.ts";
+
+const CAP_SSN = 146;
+export const DEFAULT_SILENCE = 86_400_000;
+
+export function newSsfData(base: BaseDialogue, trigger: GprsTrigger): SsfData {
+  const { session, attachment, tdp, contexts, origin, webhook } = trigger;
+  const { tssf = DEFAULT_TSSF, silence = DEFAULT_SILENCE } = trigger;
+  const scenario = scenarioAt(tdp.point);
+  return {
+    ...base,
+    role: "gprsSSF",
+    kind: "data",
+    imsi: attachment.imsi,
+    scenario,
+    entities: [{ ...newSsfEntity(tdp.point, scenario === 2 ? contexts[0] : undefined), known: true }],
+    session,
+    attachment,
+    tdp,
+    route: { ...origin, remote: addressOf(tdp.gsmScfAddress, origin.local.ssn ?? CAP_SSN) },
+    tssf: { usual: tssf, latest: tssf },
+    silence,
+    lastPdpId: 0,
+    arriving: scenario === 1 ? contexts : [],
+    outbox: [],
+    feed: newFeed(webhook),
+  };
+}
+
+/** Whether the gsmSCF owes an instruction or a result. A request of the gateway's is answered when it does not. */
+export const waitsForGsmScf = (dialogue: SsfData): boolean =>
+  dialogue.endedAt === undefined && (isWaiting(dialogue) || awaitsResults(dialogue));
+
+export function gprsSsf(turn: SsfDataTurn, event: Event): void {
+  const { dialogue, now } = turn;
+  if (event.type === "received" && turnsAway(turn, event)) {
+    pruneConnections(dialogue);
+    return;
+  }
+  if (dialogue.endedAt !== undefined) {
+    if (event.type === "gprsEvent") turn.refuse("the dialogue has ended");
+    return;
+  }
+  const quotas = new Map(dialogue.entities.map((entity) => [entity, JSON.stringify(quotaOf(entity))]));
+  for (const entity of dialogue.entities) {
+    passSwitch(entity, Math.min(entity.leaving?.at ?? now, event.type === "timer" ? event.due : now));
+  }
+  switch (event.type) {
+    case "gprsTrigger":
+      onTrigger(turn);
+      break;
+    case "gprsEvent":
+      onEvent(turn, event);
+      break;
+    case "received":
+      // The first answer fixes the address for all later TCAP dialogues (14.1.4.1.3).
+      if (event.connection === dialogue.connections[0]) dialogue.route = event.connection.route;
+      onMessage(turn, event);
+      break;
+    case "timer":
+      onTimer(turn, event);
+      break;
+    case "noResult":
+      fail(turn, { outcome: "lost", detail: `${event.operation} had no result`, reason: "application-timer-expired" });
+      break;
+    case "undeliverable":
+      fail(turn, { outcome: "unreachable", detail: `the gsmSCF cannot be reached: ${event.cause}` });
+  }
+  if (dialogue.endedAt === undefined) conclude(turn);
+  for (const entity of liveContexts(dialogue)) {
+    const quota = quotaOf(entity);
+    const changed = JSON.stringify(quota) !== (quotas.get(entity) ?? "{}");
+    if (changed && (quota.reportAtOctets ?? quota.tariffSwitchAt)) instruct(turn, entity, { type: "quota", ...quota });
+  }
+  completeRecords(turn);
+  forgetEnded(dialogue);
+  pruneConnections(dialogue);
+  if (!waitsForGsmScf(dialogue)) dialogue.feed.askedAt = undefined;
+  postDue(turn, dialogue.feed, dialogue.session);
+}
+
+/** Aborts a Begin that comes too late, or while another TCAP dialogue is open (13.1.2.1, 14.1.4.1.3). */
+function turnsAway(turn: SsfDataTurn, { connection }: Received): boolean {
+  const { dialogue } = turn;
+  if (connection.state !== "initiationReceived") return false;
+  if (dialogue.endedAt !== undefined) turn.abort(connection, "invalid-reference");
+  else if (connectionOf(dialogue) !== connection) turn.abort(connection, "overlapping-dialogue");
+  else return false;
+  return true;
+}
+
+/** 13.10.2.1 */
+function onTrigger(turn: SsfDataTurn): void {
+  const { dialogue, now } = turn;
+  const own = ownOf(dialogue);
+  if (dialogue.connections.length) {
+    turn.refuse("the dialogue is already open");
+    return;
+  }
+  own.waiting = [dialogue.tdp.point];
+  if (dialogue.tdp.point !== ESTABLISHMENT) own.time.startedAt = now;
+  turn.invoke(openConnection(dialogue, FROM_SSF, dialogue.route), "initialDPGPRS", initialDP(dialogue, own.data, now));
+  restartTssf(turn, dialogue.tssf.usual);
+  heardFromGateway(turn);
+}
+
+function onEvent(turn: SsfDataTurn, { type: _, ...event }: GprsEvent): void {
+  const { dialogue } = turn;
+  const obstacle = obstacleTo(dialogue, event);
+  if (obstacle) {
+    turn.refuse(obstacle);
+    return;
+  }
+  heardFromGateway(turn);
+  onGatewayEvent(turn, event);
+  const own = ownOf(dialogue);
+  // 13.10.2.2
+  if (own.leaving && dialogue.connections[0]?.state === "initiationSent") {
+    fail(turn, { outcome: "abandoned", detail: "the mobile gave up before the gsmSCF answered" });
+  }
+}
+
+/** No dialogue outlasts what its time counters can show. */
+function heardFromGateway(turn: SsfDataTurn): void {
+  const { dialogue, now } = turn;
+  dialogue.feed.askedAt = now;
+  turn.startTimer(SILENCE, Math.min(now + dialogue.silence, dialogue.startedAt + mostReported("time") * 1000));
+}
+
+function onTimer(turn: SsfDataTurn, { name, due }: TimerInput): void {
+  const { dialogue } = turn;
+  if (name === TSSF) {
+    const detail = "Tssf expired: the gsmSCF gave no instruction in time";
+    fail(turn, { outcome: "tssfExpired", detail, reason: "application-timer-expired" });
+  } else if (name === SILENCE) {
+    dialogue.detail = "the gateway fell silent";
+    ownOf(dialogue).releaseCause = 0;
+    instruct(turn, ownOf(dialogue), { type: "release", cause: 0 });
+    onEnding(turn, { event: "detach", initiator: "sgsn" }, due);
+  } else {
+    const entity = dialogue.entities.find((each) => timersOf(each)[name] === due);
+    if (entity && hasEnded(entity)) reportAll(turn, entity, due);
+    else if (entity) report(turn, entity, "time", due);
+  }
+}
+
+function conclude(turn: SsfDataTurn): void {
+  const { dialogue, now } = turn;
+  completeEndings(turn);
+  for (const entity of dialogue.entities) {
+    const { octets, volume, gone } = entity;
+    if (!hasEnded(entity) && !gone && octets >= (volume.limit ?? Infinity)) report(turn, entity, "volume", now);
+    advise(turn, entity);
+    for (const [name, due] of Object.entries(timersOf(entity))) {
+      if (due === undefined) turn.stopTimer(name);
+      else turn.startTimer(name, due);
+    }
+  }
+  dialogue.state = isWaiting(dialogue) ? "Waiting_For_Instructions" : "Monitoring";
+  if (!isWaiting(dialogue)) turn.stopTimer(TSSF);
+
+  const open = connectionOf(dialogue);
+  if (open && isEstablished(open)) {
+    sendReports(turn, open);
+    if (isDoneWith(dialogue, open)) turn.end(open);
+  }
+  if (connectionOf(dialogue)) return;
+  if (dialogue.outbox.length) {
+    sendReports(turn, openConnection(dialogue, FROM_SSF, dialogue.route));
+    return;
+  }
+  for (const entity of dialogue.entities) entity.reporting = undefined;
+  const own = ownOf(dialogue);
+  if (isOver(dialogue)) {
+    turn.finish(own.releaseCause !== undefined ? "released" : hasEnded(own) ? "completed" : "continued");
+  }
+}
+
+/** A TCAP dialogue that the gsmSCF opened has no operations for a request's answer, so only charging goes in it. */
+function sendReports(turn: SsfDataTurn, connection: Connection): void {
+  const { outbox } = turn.dialogue;
+  for (let [next] = outbox; next; [next] = outbox) {
+    if (connection.context === FROM_SCF && next.operation !== "applyChargingReportGPRS") return;
+    turn.invoke(connection, next.operation, next.argument);
+    outbox.shift();
+  }
+}
+
+/** The gprsSSF ends each TCAP dialogue, as soon as nothing is owed in it (14.1.4.1.3). */
+function isDoneWith(dialogue: SsfData, { context, pending, invocations }: Connection): boolean {
+  const owed =
+    pending.length > 0 ||
+    invocations.some(({ operation }) => operation !== "initialDPGPRS") ||
+    AFTER_ERROR in dialogue.timers ||
+    dialogue.entities.some((entity) => hasEnded(entity) && entity.pending.length);
+  return !owed && (context === FROM_SCF || !isWaiting(dialogue));
+}
+
+/** A logical record is complete when its entity, or the dialogue, is over (procedure Complete_FCI_Record_GPRS). */
+function completeRecords(turn: SsfDataTurn): void {
+  for (const entity of turn.dialogue.entities) {
+    const { freeFormatData, recorded, waiting } = entity;
+    const over = turn.dialogue.endedAt !== undefined || (hasEnded(entity) && !waiting.length);
+    if (freeFormatData === undefined || recorded || !over) continue;
+    entity.recorded = true;
+    instruct(turn, entity, { type: "record", freeFormatData });
+  }
+}
+
+export function describeSsfData(dialogue: SsfData): Record<string, unknown> {
+  const { session, scenario, tdp, attachment, entities, refused, endedAt } = dialogue;
+  const { point, ...logic } = tdp;
+  const contexts = entities.flatMap(({ data, pDPID, octets, time, endedAt: until = endedAt, ...entity }) => {
+    const seconds = time.startedAt && until && Math.floor((until - time.startedAt) / 1000);
+    const { releaseCause, freeFormatData } = entity;
+    return data ? [{ context: data.context, pDPID, apn: data.apn, octets, seconds, releaseCause, freeFormatData }] : [];
+  });
+  const freeFormatData = scenario === 1 ? ownOf(dialogue).freeFormatData : undefined;
+  const { releaseCause } = ownOf(dialogue);
+  const servingNode = attachment.sgsnAddress;
+  return {
+    kind: "data",
+    session,
+    scenario,
+    trigger: point,
+    ...logic,
+    servingNode,
+    contexts,
+    freeFormatData,
+    releaseCause,
+    refused,
+  };
+}

@@ -1,0 +1,106 @@
+// What passes between a gateway, which plays the SGSN, and its gprsSSF. Addresses and profiles are hex.
+import type { Value } from "../../../ss7/ber/index.ts";
+import type { AOC } from "../../../ss7/cap/charging.ts";
+import type { Route } from "../../../ss7/sccp/route.ts";
+import type { GprsTdp } from "../../subscription/gprs.ts";
+
+export interface Location {
+  mcc: string;
+  mnc: string;
+  lac: number;
+  rac: number;
+  cellId?: number;
+}
+
+/** An attached subscriber. */
+export interface Attachment {
+  imsi: string;
+  msisdn: string;
+  sgsnAddress: string;
+  location?: Location;
+  imei?: string;
+  /** The gateway can pass it on to the mobile. */
+  adviceOfCharge?: boolean;
+}
+
+export interface ContextData {
+  /** The gateway's number for it, such as its NSAPI. */
+  context: number;
+  apn?: string;
+  /** The mobile's IP address, and the GGSN's. */
+  address?: string;
+  ggsnAddress?: string;
+  chargingId?: string;
+  qos?: { requested?: string; subscribed?: string; negotiated?: string };
+  secondary?: boolean;
+  networkInitiated?: boolean;
+}
+
+/** Meets a trigger detection point. */
+export interface GprsTrigger {
+  type: "gprsTrigger";
+  /** The id by which the gateway knows the session. */
+  session: string;
+  attachment: Attachment;
+  tdp: GprsTdp;
+  /** The dialogue's own context, or those that a session brings from another SGSN. */
+  contexts: ContextData[];
+  origin: Omit<Route, "remote">;
+  /** Milliseconds to wait for instructions, and for a word from the gateway. */
+  tssf?: number;
+  silence?: number;
+  /** The registered gateway, if it has a webhook. */
+  webhook?: string;
+}
+
+/** Both directions together, since the context was acknowledged or came from another SGSN. */
+export interface Reading {
+  context: number;
+  octets: number;
+  /** The same count as it stood at the tariff switch, in the first reading after one. */
+  octetsAtTariffSwitch?: number;
+}
+
+export interface Leaving {
+  initiator?: "mobileStation" | "sgsn" | "hlr" | "ggsn";
+  /** The subscriber has moved to another SGSN. */
+  routeingAreaUpdate?: boolean;
+  cause?: number;
+}
+
+export type Ending = Leaving &
+  (({ event: "disconnect" } & Partial<Reading> & { context: number }) | { event: "detach"; usage?: Reading[] });
+
+export type GatewayEvent =
+  | ({ event: "establishment" } & ContextData)
+  | ({ event: "acknowledgement" } & ContextData)
+  | ({ event: "usage" } & Reading)
+  | ({ event: "qosChange"; negotiated: string; chargeable?: boolean } & Reading)
+  | { event: "routeingAreaUpdate"; location: Location }
+  | { event: "alive" }
+  | Ending;
+
+export type GprsEvent = GatewayEvent & { type: "gprsEvent" };
+
+export type EValues = Value<typeof AOC>["aOCInitial"];
+
+/** When the gateway is to give its next reading. With neither, it need give none before the context ends. */
+export interface Quota {
+  reportAtOctets?: number;
+  tariffSwitchAt?: string;
+}
+
+export type Remainder = Quota & { context?: number; remainingOctets?: number; remainingSeconds?: number };
+
+/** One without a context is for the session. */
+export type GatewayInstruction = { context?: number } & (
+  | { type: "continue" }
+  | { type: "connect"; apn: string }
+  | { type: "release"; cause: number }
+  | ({ type: "quota" } & Quota)
+  | { type: "adviceOfCharge"; eValues: EValues }
+  /** For the gateway's own charging record. */
+  | { type: "record"; freeFormatData: string }
+);
+
+export type GatewayEffect = { type: "instructGateway"; instruction: GatewayInstruction };

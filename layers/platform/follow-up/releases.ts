@@ -1,0 +1,16 @@
+// An ended dialogue has no timers and no execution. If its edge never heard of its release, as when a notice is lost
+// or an invoke outlives the edge's patience, only this sweep keeps the call from running free.
+import { keyOfDialogue } from "../../camel/common/dialogue.ts";
+import type { StoredDialogue } from "../dialogues/stored.ts";
+import { LISTS } from "../keys.ts";
+import type { Platform } from "../platform.ts";
+import { pages } from "../store/helpers.ts";
+
+export async function sweepReleases({ store, edges }: Platform): Promise<void> {
+  for await (const page of pages((range) => store.list<StoredDialogue>(LISTS.releasing, range), 100)) {
+    // The notice names no input, so the edge sends nothing but the release.
+    await Promise.all(
+      page.map(({ value }) => edges.tell({ key: keyOfDialogue(value.dialogue.id), inputId: "" }, value.owner)),
+    );
+  }
+}

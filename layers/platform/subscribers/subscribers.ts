@@ -1,0 +1,195 @@
+// Subscribers. A profile is written last and deleted first, so one that exists has its account and its hint.
+//
+// The hint leads to it from its MSISDN and from its tariff. Each write of a profile has a hint of its own, so no
+// writer can remove one that another needs. A crash may leave a stale hint, which readers check and pass over.
+import { randomUUID } from "node:crypto";
+import { type Notices, noticesAfter } from "../../camel/map/data/topics.ts";
+import type { Subscriber } from "../../camel/subscription/profile.ts";
+import { formatMoney } from "../../charging/money.ts";
+import { type Account, changeAccount, getAccount, newAccount } from "../accounts/account.ts";
+import { liveBundles } from "../accounts/bundles.ts";
+import { accountKey, formerKey, LISTS, subscriberKey } from "../keys.ts";
+import type { Platform } from "../platform.ts";
+import { nextVersion, retryOnConflict } from "../store/helpers.ts";
+import { ConflictError, type Item, type Key, type Range } from "../store/store.ts";
+import { changeWhereabouts } from "./whereabouts.ts";
+
+type StoredSubscriber = Subscriber & { hint: string; notices?: Notices };
+
+/** Far longer than a deletion takes. */
+const DELETION_TIME = 60_000;
+
+export class UnknownTariffError extends Error {
+  override name = "UnknownTariffError";
+}
+
+export class AccountNotEmptyError extends Error {
+  override name = "AccountNotEmptyError";
+}
+
+const msisdnPartition = (msisdn: string): string => `msisdn#${msisdn}`;
+const tariffList = (tariff: string): string => `tariff#${tariff}`;
+
+function hintKey({ imsi, msisdn, hint }: StoredSubscriber): Key {
+  return { partition: msisdnPartition(msisdn), sort: `hint#${imsi}#${hint}` };
+}
+
+const withoutHint = ({ hint: _, notices: __, ...subscriber }: StoredSubscriber): Subscriber => subscriber;
+
+export function getProfile({ store }: Platform, imsi: string): Promise<Item<StoredSubscriber> | undefined> {
+  return store.get(subscriberKey(imsi));
+}
+
+export async function getSubscriber(platform: Platform, imsi: string): Promise<Subscriber | undefined> {
+  const profile = await getProfile(platform, imsi);
+  return profile && withoutHint(profile.value);
+}
+
+/** Creates or replaces. Throws UnknownTariffError, or AccountNotEmptyError on a move to another currency. */
+export async function putSubscriber(platform: Platform, subscriber: Subscriber): Promise<void> {
+  const { store, catalogue } = platform;
+  const { imsi } = subscriber;
+  // The held catalogue spares a large read, but may not have a tariff that was put a moment ago.
+  const held = (await catalogue.current())("tariff", subscriber.tariff);
+  const tariff = held ?? (await catalogue.get("tariff", subscriber.tariff))?.value;
+  if (!tariff) throw new UnknownTariffError(`there is no tariff "${subscriber.tariff}"`);
+  await retryOnConflict(async () => {
+    // Read before the account: of two moves to different currencies, one then conflicts and starts again.
+    const previous = await getProfile(platform, imsi);
+    await openAccount(platform, imsi, tariff.currency);
+    const mark = randomUUID();
+    const value: StoredSubscriber = {
+      ...subscriber,
+      hint: mark,
+      notices: noticesAfter(previous?.value, subscriber, mark),
+    };
+    const hint = hintKey(value);
+    const listing = { list: tariffList(value.tariff), position: hint.sort };
+    await store.put({ ...hint, version: 1, value: { imsi }, listing });
+    try {
+      await writeProfile(platform, value, previous);
+    } catch (error) {
+      // After any other error the profile may have been written, and would need its hint.
+      if (error instanceof ConflictError) await dropHint(platform, value);
+      throw error;
+    }
+    if (previous) await dropHint(platform, previous.value);
+  });
+}
+
+/** Changes neither MSISDN nor tariff, so the hint stays. `by` is the gsmSCF that asked for it. */
+export function changeSubscriber(
+  platform: Platform,
+  imsi: string,
+  change: (subscriber: Subscriber) => Subscriber,
+  by?: string,
+): Promise<void> {
+  return retryOnConflict(async () => {
+    const previous = await getProfile(platform, imsi);
+    if (!previous) return;
+    const subscriber = change(withoutHint(previous.value));
+    const notices = noticesAfter(previous.value, subscriber, randomUUID(), by);
+    await writeProfile(platform, { ...subscriber, hint: previous.value.hint, notices }, previous);
+  });
+}
+
+/** The stream tells the serving nodes and gsmSCFs of a change. A new subscriber has none of those yet. */
+function writeProfile({ store }: Platform, value: StoredSubscriber, previous: Item | undefined): Promise<void> {
+  return store.put({
+    ...subscriberKey(value.imsi),
+    version: nextVersion(previous),
+    value,
+    listing: { list: LISTS.subscribers, position: value.imsi },
+    notify: previous && ["settlement"],
+  });
+}
+
+/** Has the serving nodes looked at now, and again later. So a crash in between loses no CancelLocation. */
+function checkRegistrations(platform: Platform, imsi: string): Promise<void> {
+  return changeWhereabouts(platform, imsi, (whereabouts) => {
+    whereabouts.checkAt = platform.now() + DELETION_TIME;
+    return Object.keys(whereabouts.registrations).length > 0;
+  });
+}
+
+/** The account stays, with its ledger. Resolves to whether there was such a subscriber. */
+export function deleteSubscriber(platform: Platform, imsi: string): Promise<boolean> {
+  return retryOnConflict(async () => {
+    const [profile, account] = await Promise.all([getProfile(platform, imsi), getAccount(platform, imsi)]);
+    if (!profile) return false;
+    if (account) checkEmpty(account.value, "be deleted");
+    const bundle = account && liveBundles(account.value, platform.now()).find(({ remaining }) => remaining > 0);
+    if (bundle)
+      throw new AccountNotEmptyError(`Subscriber ${imsi} cannot be deleted with the bundle ${bundle.id}: withdraw it`);
+    if (!(await platform.store.get(formerKey(imsi)))) {
+      const listing = { list: LISTS.former, position: imsi };
+      await platform.store.put({ ...formerKey(imsi), version: 1, value: { imsi }, listing });
+    }
+    await checkRegistrations(platform, imsi);
+    await platform.store.delete(profile, profile.version);
+    await checkRegistrations(platform, imsi);
+    await dropHint(platform, profile.value);
+    return true;
+  });
+}
+
+/** By IMSI, which the range's `after` and the page's `next` are. A filtered page may be short. */
+export async function listSubscribers(
+  platform: Platform,
+  { after, limit }: Range,
+  { msisdn, tariff }: { msisdn?: string; tariff?: string } = {},
+): Promise<{ subscribers: Subscriber[]; next?: string }> {
+  const { store } = platform;
+  // "$" sorts after all of one IMSI's hints, and before those of a longer IMSI.
+  const range = { after: after && `hint#${after}$`, limit };
+  const hints = msisdn
+    ? await store.query<{ imsi: string }>(msisdnPartition(msisdn), range)
+    : tariff && (await store.list<{ imsi: string }>(tariffList(tariff), range));
+  if (!hints) {
+    const { items, next } = await store.list<StoredSubscriber>(LISTS.subscribers, { after, limit });
+    return { subscribers: items.map(({ value }) => withoutHint(value)), next };
+  }
+  const imsis = [...new Set(hints.items.map(({ value }) => value.imsi))];
+  const found = await Promise.all(imsis.map((imsi) => getSubscriber(platform, imsi)));
+  const subscribers = found
+    .filter((each) => each !== undefined)
+    .filter((each) => each.msisdn === (msisdn ?? each.msisdn) && each.tariff === (tariff ?? each.tariff));
+  return { subscribers, next: hints.next?.split("#")[1] };
+}
+
+/** Any one subscriber who is on a tariff. */
+export async function subscriberOn(platform: Platform, tariff: string): Promise<Subscriber | undefined> {
+  let after: string | undefined;
+  do {
+    const { subscribers, next } = await listSubscribers(platform, { after, limit: 4 }, { tariff });
+    if (subscribers.length) return subscribers[0];
+    after = next;
+  } while (after !== undefined);
+  return undefined;
+}
+
+async function openAccount(platform: Platform, imsi: string, currency: string): Promise<void> {
+  const account = await changeAccount(platform, imsi, (current) => {
+    if (current.currency === currency) return false;
+    checkEmpty(current, `move to a tariff in ${currency}`);
+    current.currency = currency;
+    return true;
+  });
+  if (!account) await platform.store.put({ ...accountKey(imsi), version: 1, value: newAccount(imsi, currency) });
+}
+
+function checkEmpty({ imsi, balance, currency, reservations }: Account, action: string): void {
+  const refusal = `Subscriber ${imsi} cannot ${action}`;
+  if (Object.keys(reservations).length) throw new AccountNotEmptyError(`${refusal} while a dialogue has a reservation`);
+  if (balance !== 0) {
+    throw new AccountNotEmptyError(`${refusal} with a balance of ${formatMoney(balance)} ${currency}: adjust it to 0`);
+  }
+}
+
+async function dropHint({ store }: Platform, subscriber: StoredSubscriber): Promise<void> {
+  try {
+    await store.delete(hintKey(subscriber), 1);
+  } catch (error) {
+    if (!(error instanceof ConflictError)) throw error;
+  }
+}
