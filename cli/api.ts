@@ -11,7 +11,7 @@ export interface Patience {
   pauses: number[];
 }
 
-const BRIEF: Patience = { timeout: 5000, pauses: [] };
+const ONE_TRY: Patience = { timeout: 5000, pauses: [] };
 /** For long work, which should outlive a throttled or restarted platform. */
 const PATIENT: Patience = { timeout: 60_000, pauses: [500, 1000, 2000, 4000, 8000] };
 
@@ -22,7 +22,7 @@ export class Api {
   /** Until the first answer, no connection means a wrong address, and is told at once. */
   #answered = false;
 
-  constructor(url: string, key: string, patience: Patience = BRIEF) {
+  constructor(url: string, key: string, patience: Patience = ONE_TRY) {
     this.url = url.replace(/\/+$/, "");
     this.#client = new Caravan({ url: this.url, key });
     this.#patience = patience;

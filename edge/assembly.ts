@@ -10,7 +10,6 @@ import type { Route } from "../layers/ss7/sccp/route.ts";
 import { systemClock as clock } from "./clock.ts";
 import type { FallbackConfig } from "./config/fallback.ts";
 import { DEFAULT_OVERLOAD, type SignallingConfig } from "./config/signalling.ts";
-import type { Sender } from "./dialogues/owned.ts";
 import { replaySpool } from "./fallback/replay.ts";
 import type { Spool } from "./fallback/spool.ts";
 import { Standby } from "./fallback/standby.ts";
@@ -24,6 +23,7 @@ import { repeat } from "./repeat.ts";
 import { TcapScreening } from "./screening/tcap.ts";
 import { Relay } from "./siblings/relay.ts";
 import { NO_SIBLINGS, type Siblings } from "./siblings/siblings.ts";
+import type { Sender } from "./transport.ts";
 
 export interface AssemblyOptions {
   platform: Platform;

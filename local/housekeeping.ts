@@ -1,5 +1,5 @@
 // What a schedule and the table's TTL do on AWS.
-import { sweepErrands } from "../layers/platform/follow-up/pushes.ts";
+import { sweepPushes } from "../layers/platform/follow-up/pushes.ts";
 import { ORPHAN_AGE, sweepReservations } from "../layers/platform/follow-up/reservations.ts";
 import { logger } from "../layers/platform/logger.ts";
 import type { Platform } from "../layers/platform/platform.ts";
@@ -18,7 +18,7 @@ export function startHousekeeping(
   const tidy = async (madeBefore: number): Promise<void> => {
     try {
       await sweepReservations(platform, madeBefore);
-      await sweepErrands(platform);
+      await sweepPushes(platform);
       while ((await store.purge(platform.now(), PURGE_BATCH)) === PURGE_BATCH);
     } catch (error) {
       logger.error("Housekeeping failed", { error });

@@ -1,6 +1,6 @@
 // What a Caravan gsmSCF made of a simulated dialogue.
 import { setTimeout as delay } from "node:timers/promises";
-import type { BaseDialogue } from "../../layers/camel/common/dialogue.ts";
+import type { TcapDialogue } from "../../layers/camel/common/dialogue.ts";
 import type { Summary } from "../../layers/platform/dialogues/records.ts";
 import type { Api } from "../api.ts";
 
@@ -19,7 +19,7 @@ const PAUSES = [0, 20, 50, 100, 250, 500, 1000];
 /** `isIts` knows the dialogue's record, where the two share a reference. */
 export async function findBill(
   api: Api | undefined,
-  dialogue: BaseDialogue,
+  dialogue: TcapDialogue,
   isIts?: (record: Summary) => boolean,
 ): Promise<Bill> {
   if (!api) return { hint: "To see the charge, set CARAVAN_API_KEY to the key of the Caravan that took the call." };
@@ -45,7 +45,7 @@ export async function findBill(
  * A Caravan dialogue's id ends in its transaction id. A gsmSCF that answers with an End names none, and grants
  * nothing: then it is the only such record since our start.
  */
-function recordOf({ connections, startedAt }: BaseDialogue, records: Summary[]): Summary | undefined {
+function recordOf({ connections, startedAt }: TcapDialogue, records: Summary[]): Summary | undefined {
   const remoteId = connections[0]?.remoteId;
   const matches = records.filter((record) =>
     remoteId ? record.id.endsWith(`-${remoteId}`) : !record.grantedSeconds && Date.parse(record.startedAt) >= startedAt,

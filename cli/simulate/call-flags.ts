@@ -1,6 +1,7 @@
 // The flags of `simulate call`, and the call that they describe.
 import { type Command, Option } from "commander";
-import type { CallCase, CallData, Location } from "../../layers/camel/call/ssf/node.ts";
+import type { CallCase, CallData } from "../../layers/camel/call/ssf/node.ts";
+import type { Location } from "../../layers/camel/common/location.ts";
 import type { Phase } from "../../layers/ss7/cap/contexts.ts";
 import { integerFrom } from "../flags.ts";
 import { CallScript } from "./call-script.ts";

@@ -7,7 +7,7 @@ import type {
   ResourceEvent,
   SetUp,
 } from "../../layers/camel/call/ssf/node.ts";
-import type { Input } from "../../layers/camel/common/signals.ts";
+import type { Input } from "../../layers/platform/machines.ts";
 import type { Script, Timed } from "./run.ts";
 
 export interface CallPlan {

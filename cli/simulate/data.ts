@@ -1,12 +1,12 @@
 // `caravan simulate data`: runs one data session, and tells what came of it.
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { keyOfDialogue } from "../../layers/camel/common/dialogue.ts";
 import { keyOfReference } from "../../layers/camel/gprs/references.ts";
 import type { SsfData } from "../../layers/camel/gprs/ssf/dialogue.ts";
 import { DEFAULT_SILENCE } from "../../layers/camel/gprs/ssf/machine.ts";
 import type { GprsTrigger } from "../../layers/camel/gprs/ssf/node.ts";
 import { amountText } from "../../layers/camel/wording/data.ts";
 import { MEGABYTE } from "../../layers/charging/rating/data-rate.ts";
+import { keyOfDialogue } from "../../layers/machine/dialogue.ts";
 import type { Summary } from "../../layers/platform/dialogues/records.ts";
 import type { Api } from "../api.ts";
 import { type Bill, findBill } from "./bill.ts";

@@ -1,8 +1,8 @@
 // The flags that say how to reach a gsmSCF, whatever is simulated.
 import { type Command, InvalidArgumentError, Option } from "commander";
 import type { ConnectOptions } from "../../edge/links/network.ts";
-import { DEFAULT_TSSF } from "../../layers/camel/call/ssf/machine.ts";
 import type { SetUp } from "../../layers/camel/call/ssf/node.ts";
+import { DEFAULT_TSSF } from "../../layers/camel/common/ssf/relationship.ts";
 import type { Csi } from "../../layers/camel/subscription/profile.ts";
 import { addressOf } from "../../layers/ss7/sccp/address.ts";
 import { pointCodeForms, pointCodeOf, type Variant } from "../../layers/ss7/sccp/variant.ts";

@@ -1,11 +1,10 @@
 // One simulated dialogue: a script plays the switch, and the real `step` plays its SSF.
 import type { Instruction, SwitchEffect } from "../../layers/camel/call/ssf/node.ts";
 import type { Connection } from "../../layers/camel/common/dialogue.ts";
-import type { Input, Refuse, Send } from "../../layers/camel/common/signals.ts";
-import { step } from "../../layers/camel/common/tcap.ts";
 import type { GatewayEffect, GatewayInstruction } from "../../layers/camel/gprs/ssf/node.ts";
 import type { SmsEffect, SmsInstruction } from "../../layers/camel/sms/ssf/node.ts";
-import { type Dialogue, newDialogue, waitsForPeer } from "../../layers/platform/machines.ts";
+import type { Refuse, Send } from "../../layers/machine/signals.ts";
+import { type Dialogue, type Input, machineOf, newDialogue, step } from "../../layers/platform/machines.ts";
 import type { Route } from "../../layers/ss7/sccp/route.ts";
 import { decodeTcap, encodeTcap, type TcapMessage } from "../../layers/ss7/tcap/message.ts";
 
@@ -119,7 +118,7 @@ export class Run {
   #patience(): number {
     // Once the dialogue has ended, nobody is watching the rest of the call.
     if (this.dialogue.endedAt !== undefined) return 0;
-    if (this.#options.realTime || waitsForPeer(this.dialogue)) return Infinity;
+    if (this.#options.realTime || machineOf(this.dialogue).waitsForPeer?.(this.dialogue)) return Infinity;
     if (this.#answered) return 0;
     return this.#sentAt + Math.min(2 * (this.#roundTrip ?? 0), LONGEST_GRACE) - performance.now();
   }
@@ -155,7 +154,7 @@ export class Run {
     if (effects.some(({ type }) => type === "gap?")) this.#step({ type: "gap" });
   }
 
-  #transmit({ localId, message }: Send): void {
+  #transmit({ localId, message }: Send<TcapMessage>): void {
     const { route } = this.dialogue.connections.find((each) => each.localId === localId) as Connection;
     const data = encodeTcap(message);
     // Read back, so that it shows as the peer sees it and without shorthands.

@@ -1,9 +1,10 @@
 // A network node that plays scripts, any number at once, over one signalling link.
 import { Network, type NetworkOptions } from "../../edge/links/network.ts";
-import { keyOfDialogue, keyOfTransaction } from "../../layers/camel/common/dialogue.ts";
-import { destinationOf, FROM_SCF, isAddressee, turnAway } from "../../layers/camel/gprs/references.ts";
+import { keyOfTransaction } from "../../layers/camel/common/dialogue.ts";
+import { destinationOf, FROM_SCF } from "../../layers/camel/gprs/references.ts";
+import { keyOfDialogue } from "../../layers/machine/dialogue.ts";
 import { mintDialogueId } from "../../layers/platform/dialogues/ids.ts";
-import type { Dialogue } from "../../layers/platform/machines.ts";
+import { type Dialogue, machineOf } from "../../layers/platform/machines.ts";
 import type { Route } from "../../layers/ss7/sccp/route.ts";
 import {
   decodeTcap,
@@ -83,13 +84,12 @@ export class Simulator {
       if (error instanceof TransactionError) return false;
       throw error;
     }
-    const destination = begin.context === FROM_SCF ? destinationOf(begin) : "new";
-    if (destination === "new") return false;
-    const run = "key" in destination ? this.#runs.get(destination.key) : undefined;
-    if (run && isAddressee(run.dialogue, begin))
+    const to = begin.context === FROM_SCF ? destinationOf(begin) : undefined;
+    if (!to) return false;
+    const run = this.#runs.get(to.key ?? "");
+    if (run && machineOf(run.dialogue).isAddressee?.(run.dialogue, begin))
       run.deliver({ type: "message", message: begin, route }, data.toString("hex"));
-    else
-      this.#network.send(encodeTcap("key" in destination ? turnAway(begin, "invalid-reference") : destination), route);
+    else this.#network.send(encodeTcap(to.refusal), route);
     return true;
   }
 

@@ -5,7 +5,7 @@ import { capital, duration, lookUp, spaced } from "../format.ts";
 export type Summary = Answer<"GET /v1/records/{id}">;
 export type Dialogue = Answer<"GET /v1/dialogues/{id}">;
 export type Message = Dialogue["messages"][number];
-export type Moment = Dialogue["moments"][number];
+export type TraceEntry = Dialogue["moments"][number];
 
 interface Invoke {
   operation?: string;
@@ -159,7 +159,7 @@ function notesOf(dialogue: Dialogue): (string | false | undefined)[] {
   ];
 }
 
-export function storyOf(dialogue: Dialogue): { headline: string; notes: string[] } {
+export function explain(dialogue: Dialogue): { headline: string; notes: string[] } {
   const headline = dialogue.endedAt ? headlineOf(dialogue) : standingOf(dialogue);
   return { headline: `${headline}.`, notes: notesOf(dialogue).flatMap((note) => (note ? `${note}.` : [])) };
 }

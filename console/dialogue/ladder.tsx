@@ -3,13 +3,13 @@ import type { ComponentChildren, JSX } from "preact";
 import { useState } from "preact/hooks";
 import { capital, dateTime, duration, lookUp, plural, spaced } from "../format.ts";
 import { Tree } from "../parts/layout.tsx";
-import { causeText, type Dialogue, isSsf, type Message, type Moment, peerOf } from "./explanation.ts";
+import { causeText, type Dialogue, isSsf, type Message, peerOf, type TraceEntry } from "./explanation.ts";
 
 interface Rung {
   at: string;
   messages: Message[];
   /** Absent where only the messages are kept. */
-  moment?: Moment;
+  entry?: TraceEntry;
 }
 
 const TIMERS = {
@@ -29,13 +29,13 @@ const TIMERS = {
   invoke: "for an operation's result",
 };
 
-/** Messages and moments are each kept only at the start and the end, so either may be there without the other. */
+/** Messages and trace entries are each kept only at the start and the end, so either may be there without the other. */
 function rungsOf({ messages, moments }: Dialogue): Rung[] {
-  const told = new Set(moments.flatMap((moment) => moment.messages));
-  const rungs: Rung[] = moments.map((moment) => ({
-    at: moment.at,
-    moment,
-    messages: messages.filter(({ number }) => moment.messages.includes(number)),
+  const told = new Set(moments.flatMap((entry) => entry.messages));
+  const rungs: Rung[] = moments.map((entry) => ({
+    at: entry.at,
+    entry,
+    messages: messages.filter(({ number }) => entry.messages.includes(number)),
   }));
   const gap = moments.findIndex(({ skipped }) => skipped);
   const untold = messages.filter(({ number }) => !told.has(number)).map((each) => ({ at: each.at, messages: [each] }));
@@ -89,16 +89,16 @@ function Cell({ label, children }: { label: string; children: ComponentChildren 
   );
 }
 
-function Armed({ moment, before, on }: { moment: Moment; before?: Moment; on: string }): JSX.Element {
-  const nameOf = (edp: Moment["armed"][number]): string => `${edp.event}/${edp.on}/${edp.request}`;
+function Armed({ entry, before, on }: { entry: TraceEntry; before?: TraceEntry; on: string }): JSX.Element {
+  const nameOf = (edp: TraceEntry["armed"][number]): string => `${edp.event}/${edp.on}/${edp.request}`;
   const known = new Set(before?.armed.map(nameOf));
   // Only a disconnect can be on either leg.
-  const place = ({ event, on: id }: Moment["armed"][number]): string =>
+  const place = ({ event, on: id }: TraceEntry["armed"][number]): string =>
     id !== undefined && (on !== "leg" || event.endsWith("Disconnect")) ? ` ${on} ${id}` : "";
-  if (!moment.armed.length) return <span class="muted">none</span>;
+  if (!entry.armed.length) return <span class="muted">none</span>;
   return (
     <ul class="chips">
-      {moment.armed.map((edp, index) => (
+      {entry.armed.map((edp, index) => (
         <li key={index} class={known.has(nameOf(edp)) ? undefined : "new"}>
           {edp.event}
           {place(edp)} <abbr title={edp.request ? "A request" : "A notification"}>{edp.request ? "R" : "N"}</abbr>
@@ -108,8 +108,16 @@ function Armed({ moment, before, on }: { moment: Moment; before?: Moment; on: st
   );
 }
 
-function Standing({ moment, before, dialogue }: { moment: Moment; before?: Moment; dialogue: Dialogue }): JSX.Element {
-  const { at, state, timers, held, spent } = moment;
+function Snapshot({
+  entry,
+  before,
+  dialogue,
+}: {
+  entry: TraceEntry;
+  before?: TraceEntry;
+  dialogue: Dialogue;
+}): JSX.Element {
+  const { at, state, timers, held, spent } = entry;
   return (
     <>
       <div class={`cell state ${state.startsWith("Waiting") ? "waiting" : state.toLowerCase()}`}>
@@ -117,7 +125,7 @@ function Standing({ moment, before, dialogue }: { moment: Moment; before?: Momen
         <div class={state === before?.state ? "muted" : undefined}>{spaced(state)}</div>
       </div>
       <Cell label="Armed EDPs">
-        <Armed moment={moment} before={before} on={dialogue.kind === "data" ? "PDP" : "leg"} />
+        <Armed entry={entry} before={before} on={dialogue.kind === "data" ? "PDP" : "leg"} />
       </Cell>
       <Cell label="Timers">
         {Object.entries(timers).map(([name, due]) => (
@@ -170,17 +178,17 @@ export function Ladder({ dialogue }: { dialogue: Dialogue }): JSX.Element {
         )}
       </div>
       <ol>
-        {rungs.map(({ at, messages, moment }, index) => (
+        {rungs.map(({ at, messages, entry }, index) => (
           <li key={messages[0]?.number ?? `${at} ${index}`} class="rung">
             <time dateTime={at} title={dateTime(at)}>
               +{((Date.parse(at) - Date.parse(dialogue.startedAt)) / 1000).toFixed(3)} s
             </time>
             <div class="lane">
-              {moment?.skipped && (
-                <p class="gap">The states after {plural(moment.skipped, "earlier input")} are not kept</p>
+              {entry?.skipped && (
+                <p class="gap">The states after {plural(entry.skipped, "earlier input")} are not kept</p>
               )}
-              {moment && moment.cause !== "message" && (
-                <p class={isSsf(dialogue) ? "event" : "event right"}>{causeText(moment.cause)}</p>
+              {entry && entry.cause !== "message" && (
+                <p class={isSsf(dialogue) ? "event" : "event right"}>{causeText(entry.cause)}</p>
               )}
               {messages.map((message) => (
                 <div key={message.number}>
@@ -191,7 +199,7 @@ export function Ladder({ dialogue }: { dialogue: Dialogue }): JSX.Element {
                 </div>
               ))}
             </div>
-            {moment && <Standing moment={moment} before={rungs[index - 1]?.moment} dialogue={dialogue} />}
+            {entry && <Snapshot entry={entry} before={rungs[index - 1]?.entry} dialogue={dialogue} />}
           </li>
         ))}
       </ol>

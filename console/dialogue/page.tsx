@@ -5,7 +5,7 @@ import { dateTime, duration } from "../format.ts";
 import { SimulationBanner } from "../pages/simulate.tsx";
 import { Card, Empty, Facts, Loaded, Page, Tree } from "../parts/layout.tsx";
 import { Cost } from "./cost.tsx";
-import { type Dialogue, storyOf } from "./explanation.ts";
+import { type Dialogue, explain } from "./explanation.ts";
 import { Ladder } from "./ladder.tsx";
 import { Outcome, titleOf } from "./summary.tsx";
 
@@ -19,7 +19,7 @@ function nextRead(dialogue: Dialogue | undefined): number | undefined {
 const away = (time: string): string => duration(Math.round(Math.abs(Date.parse(time) - Date.now()) / 1000));
 
 function Ending({ dialogue }: { dialogue: Dialogue }): JSX.Element {
-  const { headline, notes } = storyOf(dialogue);
+  const { headline, notes } = explain(dialogue);
   const { imsi, startedAt, endedAt, timers = {} } = dialogue;
   const [next] = Object.entries(timers).sort(([, one], [, other]) => one.localeCompare(other));
   const text = (value: unknown): string | undefined => (value === undefined ? undefined : String(value));

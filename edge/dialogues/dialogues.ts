@@ -1,8 +1,8 @@
 // Moves this edge's dialogues. Each has one input in flight at a time, in order of arrival. A message goes to the
 // signalling handler; a timer calls `advance` from here.
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { keyOfDialogue, type Post } from "../../layers/camel/common/dialogue.ts";
-import type { Input, TimerInput } from "../../layers/camel/common/signals.ts";
+import { keyOfDialogue, type Post } from "../../layers/machine/dialogue.ts";
+import type { TimerInput } from "../../layers/machine/signals.ts";
 import { type Advanced, advance, type Move, markSent } from "../../layers/platform/dialogues/advance.ts";
 import { mintDialogueId } from "../../layers/platform/dialogues/ids.ts";
 import { type DialogueView, getByKey, type StoredDialogue, viewOf } from "../../layers/platform/dialogues/stored.ts";
@@ -10,15 +10,27 @@ import type { Notice } from "../../layers/platform/edges.ts";
 import { KeyedQueue } from "../../layers/platform/keyed-queue.ts";
 import { LISTS } from "../../layers/platform/keys.ts";
 import { logger } from "../../layers/platform/logger.ts";
+import type { Input } from "../../layers/platform/machines.ts";
 import type { Platform } from "../../layers/platform/platform.ts";
 import { pages } from "../../layers/platform/store/helpers.ts";
 import type { Route } from "../../layers/ss7/sccp/route.ts";
 import type { Clock } from "../clock.ts";
-import type { Standby } from "../fallback/standby.ts";
-import { NO_SIBLINGS, type Siblings } from "../siblings/siblings.ts";
+import { NO_SIBLINGS, type Packet, type Siblings } from "../siblings/siblings.ts";
+import type { Sender } from "../transport.ts";
 import { LateNotices } from "./notices.ts";
-import { firstDue, type Owned, OwnedDialogues, RETRY_AFTER, type Sender } from "./owned.ts";
+import { firstDue, type Owned, OwnedDialogues, RETRY_AFTER } from "./owned.ts";
 import { deliver } from "./webhooks.ts";
+
+/** What the dialogues need of the standby. */
+export interface StandIn {
+  /** Rejects when the work takes too long. It may still take effect. */
+  inTime<T>(work: Promise<T>): Promise<T>;
+  /** Whether earlier messages of a dialogue wait in the spool. Later ones must not overtake them. */
+  holds(key: string): boolean;
+  /** The dialogue is served again, or has ended. */
+  relieve(key: string): void;
+  onStuckTimers(owned: Owned, inputId: string): Promise<void>;
+}
 
 export interface DialoguesOptions {
   platform: Platform;
@@ -29,7 +41,7 @@ export interface DialoguesOptions {
   count(event: string): void;
   siblings?: Siblings;
   /** Answers when the handler or the store does not. */
-  standby?: Standby;
+  standby?: StandIn;
   /** Sees a dialogue as it now stands, before its messages leave. */
   onStep?(view: DialogueView): void;
 }
@@ -98,7 +110,7 @@ export class Dialogues {
       for (const item of page) {
         const view = viewOf(item);
         const key = keyOfDialogue(view.id);
-        if (!this.#owned.get(key) && !this.#queue.length(key) && !this.isSiblings(view)) await this.#take(view);
+        if (!this.#owned.get(key) && !this.#queue.length(key) && !this.#isSiblings(view)) await this.#take(view);
       }
       // SQLite answers at once, and calls would have no turn until the last page.
       if (page.length === pageLength) await nextTurn();
@@ -106,8 +118,13 @@ export class Dialogues {
     }
   }
 
+  /** Hands a message to the sibling that owns its dialogue, and resolves to whether that took it. */
+  async forward(owned: Owned, packet: Packet): Promise<boolean> {
+    return this.#isSiblings(owned) && !packet.forwarded && this.siblings.forward(packet, owned.owner);
+  }
+
   /** Whether an open dialogue belongs to another edge that is up. */
-  isSiblings({ owner, done }: DialogueView): boolean {
+  #isSiblings({ owner, done }: DialogueView): boolean {
     return !done && owner !== undefined && owner !== this.siblings.name && this.siblings.isUp(owner);
   }
 
@@ -272,7 +289,7 @@ export class Dialogues {
 
   async #wake(key: string, owned: Owned): Promise<void> {
     if (this.#owned.get(key) !== owned) return;
-    if (this.isSiblings(owned)) return this.#owned.forget(key);
+    if (this.#isSiblings(owned)) return this.#owned.forget(key);
     const timer = firstDue(owned, this.#options.clock.now());
     if (!timer) return this.#take(owned);
     const { standby, clock } = this.#options;

@@ -1,9 +1,11 @@
 // The dialogues that this edge owns: their latest copies, the sending of their messages, and their wake-ups.
-import { keyOfDialogue } from "../../layers/camel/common/dialogue.ts";
-import type { TimerInput } from "../../layers/camel/common/signals.ts";
+import { keyOfDialogue } from "../../layers/machine/dialogue.ts";
+import type { TimerInput } from "../../layers/machine/signals.ts";
 import type { DialogueView, LoggedMessage } from "../../layers/platform/dialogues/stored.ts";
+import { machineOf } from "../../layers/platform/machines.ts";
 import type { Route } from "../../layers/ss7/sccp/route.ts";
 import type { Clock } from "../clock.ts";
+import type { Sender } from "../transport.ts";
 
 export interface Owned extends DialogueView {
   cancelWakeUp?: () => void;
@@ -16,9 +18,6 @@ export const RELEASE_LIFE = 600_000;
 const LINK_WAIT = 5_000;
 /** For how long a release that SCCP returns is sent again. */
 const RETURN_WAIT = 30_000;
-
-/** A message is `kept` if its sender goes on trying until it has left. */
-export type Sender = (data: Buffer, route: Route, kept?: boolean) => boolean;
 
 export class OwnedDialogues {
   readonly #byKey = new Map<string, Owned>();
@@ -54,8 +53,7 @@ export class OwnedDialogues {
     const due =
       earlier && earlier !== view && earlier.id === view.id ? [...earlier.outbox, ...view.outbox] : view.outbox;
     const unsent = due.filter((message) => !this.#transmit(view, message));
-    // A gsmSSF has its default handling to turn to at once. A gsmSCF has nothing better than to wait for a link.
-    const outbox = view.role === "gsmSCF" ? unsent.filter(({ at }) => now - at < LINK_WAIT) : [];
+    const outbox = machineOf(view).waitsForLink ? unsent.filter(({ at }) => now - at < LINK_WAIT) : [];
     // A lost release would leave a call running free, so it is tried until a link takes it.
     const waiting = release && now - release.at < RELEASE_LIFE && !this.#release(view, release);
     this.forget(key);

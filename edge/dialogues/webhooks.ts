@@ -2,8 +2,8 @@
 // as Standard Webhooks has it. How it went is the dialogue's next input.
 import { setTimeout as delay } from "node:timers/promises";
 import { Webhook } from "standardwebhooks";
-import type { Post } from "../../layers/camel/common/dialogue.ts";
-import type { Posted } from "../../layers/camel/common/signals.ts";
+import type { Post } from "../../layers/machine/dialogue.ts";
+import type { Posted } from "../../layers/machine/signals.ts";
 import { untoldOf } from "../../layers/platform/data-sessions/data-session.ts";
 import type { Platform } from "../../layers/platform/platform.ts";
 

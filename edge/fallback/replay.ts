@@ -1,10 +1,10 @@
 // Hands the spool's entries to their dialogues, in order, as soon as the store answers. It needs no Lambda.
-import { keyOfDialogue } from "../../layers/camel/common/dialogue.ts";
-import { isAddressee } from "../../layers/camel/gprs/references.ts";
+import { keyOfDialogue } from "../../layers/machine/dialogue.ts";
+import { advanceAndTell } from "../../layers/platform/dialogues/advance.ts";
 import { mintDialogueId } from "../../layers/platform/dialogues/ids.ts";
 import { getByKey } from "../../layers/platform/dialogues/stored.ts";
-import { advanceAndTell } from "../../layers/platform/edges.ts";
 import { logger } from "../../layers/platform/logger.ts";
+import { machineOf } from "../../layers/platform/machines.ts";
 import type { Platform } from "../../layers/platform/platform.ts";
 import { decodeTcap, envelopeOf, TransactionError } from "../../layers/ss7/tcap/message.ts";
 import type { TcapScreening } from "../screening/tcap.ts";
@@ -36,14 +36,14 @@ export async function replaySpool(platform: Platform, spool: Spool, screening?: 
 
 async function replay(platform: Platform, entry: Entry, screening?: TcapScreening): Promise<void> {
   const { key, inputId, at, hex, route, opens } = entry;
-  const deed = { ...entry.deed, unanswered: entry.deed.unanswered && platform.now() - at < PEER_WAITS };
+  const action = { ...entry.deed, unanswered: entry.deed.unanswered && platform.now() - at < PEER_WAITS };
   const data = hex === undefined ? undefined : Buffer.from(hex, "hex");
   const { dialogueId, context } = entry.dialogueId ? entry : await identify(platform, entry, data, screening);
   if (!dialogueId) return;
   try {
     const whole = data && decodeTcap(data, context);
     const message = whole && (screening?.sift(whole, route) ?? whole);
-    const input = { type: "fallback", message, route, deed } as const;
+    const input = { type: "fallback", message, route, action } as const;
     const { result } = await advanceAndTell(platform, { key, dialogueId, opens, inputId, at, input, hex });
     if (result === "unknown") logger.error("A spooled message has outlived its dialogue", { entry });
     if (result !== "clash") return;
@@ -62,11 +62,14 @@ async function identify(
   screening?: TcapScreening,
 ): Promise<Pick<Entry, "dialogueId" | "context">> {
   const dialogue = (await getByKey(platform, key))?.value.dialogue;
-  if (data && dialogue?.role === "gsmSCF" && envelopeOf(data).message === "begin") {
-    const admitted = isAddressee(dialogue, decodeTcap(data)) && screening?.admitsBegin(dialogue, route) !== false;
-    return admitted ? { dialogueId: dialogue.id } : {};
+  // Only a machine with a fallback takes `fallback` inputs.
+  if (!data || !dialogue || !machineOf(dialogue).fallback) return {};
+  const { message: type, dtid } = envelopeOf(data);
+  if (type === "begin") {
+    const addressed = machineOf(dialogue).isAddressee?.(dialogue, decodeTcap(data));
+    return addressed && screening?.admitsBegin(dialogue, route) !== false ? { dialogueId: dialogue.id } : {};
   }
-  const connection = data && dialogue?.connections.find(({ localId }) => localId === envelopeOf(data).dtid);
-  if (connection && screening?.admits(connection, route) === false) return {};
-  return connection && dialogue?.role === "gsmSCF" ? { dialogueId: dialogue.id, context: connection.context } : {};
+  const connection = dialogue.connections.find(({ localId }) => localId === dtid);
+  if (!connection || screening?.admits(connection, route) === false) return {};
+  return { dialogueId: dialogue.id, context: connection.context };
 }

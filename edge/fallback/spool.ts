@@ -1,5 +1,5 @@
 // What the edge has answered alone, kept on its own disk until the store has taken it in.
-import type { Deed } from "../../layers/camel/common/signals.ts";
+import type { BaseAction } from "../../layers/machine/fallback.ts";
 import { pages, sortable } from "../../layers/platform/store/helpers.ts";
 import type { Item, Store } from "../../layers/platform/store/store.ts";
 import type { Packet } from "../siblings/siblings.ts";
@@ -12,7 +12,8 @@ export interface Entry extends Omit<Packet, "hex"> {
   /** Absent where a timer, not a message, made the edge act. */
   hex?: string;
   context?: string;
-  deed: Deed;
+  /** What the edge did, under the name by which spools are stored. */
+  deed: BaseAction;
 }
 
 const PARTITION = "spool";

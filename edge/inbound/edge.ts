@@ -1,54 +1,25 @@
-// From SCCP to dialogues. A message that belongs to none gets its abort here, or is counted and dropped
-// (Q.774 3.3.4, table 7).
-import { correlationIdOf, isAssistContext } from "../../layers/camel/call/scf/assist.ts";
-import { type Connection, keyOfTransaction, nextLocalId } from "../../layers/camel/common/dialogue.ts";
-import type { Input } from "../../layers/camel/common/signals.ts";
-import { destinationOf, isAddressee, isGprs, turnAway } from "../../layers/camel/gprs/references.ts";
+// From SCCP to dialogues: a Begin opens one or joins one, and any other message goes through the stages.
+import { keyOfTransaction } from "../../layers/camel/common/dialogue.ts";
 import { MAP_SSNS } from "../../layers/camel/map/signals.ts";
-import { findAssisted } from "../../layers/platform/dialogues/correlation.ts";
+import { findCorrelated } from "../../layers/platform/dialogues/correlation.ts";
 import { logger } from "../../layers/platform/logger.ts";
-import { SERVED_CONTEXTS } from "../../layers/platform/machines.ts";
-import { impliedContext, mapContext } from "../../layers/ss7/map/contexts.ts";
+import { machineServing, SERVED_CONTEXTS } from "../../layers/platform/machines.ts";
+import { impliedContext } from "../../layers/ss7/map/contexts.ts";
 import type { Route } from "../../layers/ss7/sccp/route.ts";
-import {
-  decodeTcap,
-  type Envelope,
-  encodeTcap,
-  envelopeOf,
-  type PAbortCause,
-  type TcapMessage,
-  TransactionError,
-} from "../../layers/ss7/tcap/message.ts";
-import { acceptBegin, refuseBegin } from "../../layers/ss7/tcap/receive.ts";
-import { providerAbort } from "../../layers/ss7/tcap/transaction.ts";
-import { type Arrival, Dialogues, type DialoguesOptions } from "../dialogues/dialogues.ts";
-import type { Owned } from "../dialogues/owned.ts";
-import type { TcapScreening } from "../screening/tcap.ts";
+import { decodeTcap, envelopeOf, type TcapMessage, TransactionError } from "../../layers/ss7/tcap/message.ts";
+import { refuseBegin } from "../../layers/ss7/tcap/receive.ts";
+import { Dialogues } from "../dialogues/dialogues.ts";
 import type { Packet } from "../siblings/siblings.ts";
-
-export interface EdgeOptions extends DialoguesOptions {
-  /** The application context of a Begin that has no dialogue portion. Without one, such a Begin is aborted. */
-  defaultContext?: string;
-  screening?: TcapScreening;
-  /** The answers to a Begin that overload turns away, or nothing for one that may open a dialogue. */
-  shed?(begin: TcapMessage, route: Route): TcapMessage[] | undefined;
-  /** Sees each message, from a link or a sibling. */
-  onArrival?(data: Buffer, route: Route): void;
-}
-
-interface Received {
-  packet: Packet;
-  data: Buffer;
-  envelope: Envelope;
-}
+import { type EdgeOptions, Reception } from "./reception.ts";
+import { type Delivery, runStages } from "./stages.ts";
 
 export class Edge {
   readonly dialogues: Dialogues;
-  readonly #options: EdgeOptions;
+  readonly #options: EdgeOptions & { dialogues: Dialogues };
 
   constructor(options: EdgeOptions) {
-    this.#options = options;
     this.dialogues = new Dialogues(options);
+    this.#options = { ...options, dialogues: this.dialogues };
   }
 
   onMessage(data: Buffer, route: Route): void {
@@ -58,12 +29,12 @@ export class Edge {
 
   onPacket(packet: Packet, data: Buffer = Buffer.from(packet.hex, "hex")): void {
     this.#options.onArrival?.(data, packet.route);
-    const received = { packet, data, envelope: envelopeOf(data) };
-    const { message: type, dtid } = received.envelope;
+    const reception = new Reception(this.#options, packet, data);
+    const { message: type, dtid } = reception.envelope;
     if (type === "unidirectional") this.#options.count("tcap.unidirectional");
-    else if (type === "begin") this.#onBegin(received);
-    else if (dtid?.length !== 8) this.#read(received, undefined);
-    else this.dialogues.inTurn(keyOfTransaction(dtid), () => this.#onLater(received, keyOfTransaction(dtid)));
+    else if (type === "begin") this.#onBegin(reception);
+    else if (dtid?.length !== 8) reception.read(undefined);
+    else this.#deliver({ reception, key: keyOfTransaction(dtid) });
   }
 
   /** SCCP could not deliver a message of ours. */
@@ -79,173 +50,71 @@ export class Edge {
     );
   }
 
-  #onBegin(received: Received): void {
-    const { count, send, screening } = this.#options;
-    const { packet } = received;
-    const defaultContext = screening?.defaultContext(packet.route) ?? this.#options.defaultContext;
-    const message = this.#decode(received, versionOneContext(received) ?? defaultContext);
-    if (message instanceof TransactionError) return;
-    const refusal = screening?.refuseBegin(message, packet.route) ?? refuseBegin(message, SERVED_CONTEXTS);
+  #onBegin(reception: Reception): void {
+    const { count, screening } = this.#options;
+    const { route } = reception.packet;
+    const defaultContext = screening?.defaultContext(route) ?? this.#options.defaultContext;
+    const begin = reception.decode(versionOneContext(reception) ?? defaultContext);
+    if (begin instanceof TransactionError) return;
+    const refusal = screening?.refuseBegin(begin, route) ?? refuseBegin(begin, SERVED_CONTEXTS);
     if (refusal) {
       count("tcap.dialogueRefused");
-      send(encodeTcap(refusal), packet.route);
+      reception.answer(refusal);
       return;
     }
-    if (isGprs(message)) {
-      this.#onGprsBegin(received, message);
-      return;
-    }
-    const correlationID = correlationIdOf(message.components.find((each) => each.type === "invoke"));
-    if (correlationID === undefined || !isAssistContext(message.context)) this.#open(received, message);
-    else this.dialogues.inTurn(`assist#${correlationID}`, () => this.#onAssist(received, message, correlationID));
+    const to = machineServing(begin.context).destinationOf?.(begin);
+    if (!to) this.#open(reception, begin);
+    else if ("correlationID" in to)
+      this.dialogues.inTurn(`assist#${to.correlationID}`, () => this.#correlate(reception, begin, to));
+    else if (to.key) this.#deliver({ reception, key: to.key, joining: { begin, refusal: to.refusal } });
+    else reception.turnAway(to.refusal);
   }
 
-  /** Each TCAP dialogue of a GPRS dialogue but the first goes the way of a Continue (TS 29.078 14.1.4.1). */
-  #onGprsBegin(received: Received, begin: TcapMessage): void {
-    const destination = destinationOf(begin);
-    if (destination === "new") this.#open(received, begin);
-    else if ("key" in destination)
-      this.dialogues.inTurn(destination.key, () => this.#onLater(received, destination.key, begin));
-    else this.#turnAway(received, destination);
+  #deliver(delivery: Delivery): void {
+    this.dialogues.inTurn(delivery.key, () => runStages(this.#options, delivery));
   }
 
-  #turnAway({ packet }: Received, abort: TcapMessage): void {
-    this.#options.count("tcap.unknownReference");
-    this.#options.send(encodeTcap(abort), packet.route);
-  }
-
-  /** An AssistRequestInstructions joins the dialogue that waits for it. If none does, one of its own turns it away. */
-  async #onAssist(received: Received, message: TcapMessage, correlationID: string): Promise<void> {
-    const { dialogues } = this;
-    const { packet } = received;
-    const key = await findAssisted(this.#options.platform, correlationID).catch(() => undefined);
-    if (!key) return this.#open(received, message);
+  /** The Begin joins the dialogue that waits for its correlation id. If none does, one of its own turns it away. */
+  async #correlate(
+    reception: Reception,
+    begin: TcapMessage,
+    to: { key: string; correlationID: string },
+  ): Promise<void> {
+    const { dialogues, platform, screening } = this.#options;
+    const { packet } = reception;
+    const key = await findCorrelated(platform, to.correlationID, to.key).catch(() => undefined);
+    if (!key) return this.#open(reception, begin);
     dialogues.inTurn(key, async () => {
       try {
         const owned = await dialogues.find(key);
-        if (owned && this.#options.screening?.admitsBegin(owned, packet.route, true) === false)
-          return this.#open(received, message);
-        const siblings = owned && dialogues.isSiblings(owned) && !packet.forwarded;
-        if (siblings && (await dialogues.siblings.forward(packet, owned.owner))) return;
-        const arrival = arrivalOf(packet, { type: "message", message, route: packet.route });
-        if (!owned || !(await dialogues.move(owned, arrival))) this.#open(received, message);
+        if (!owned || screening?.admitsBegin(owned, packet.route, true) === false) return this.#open(reception, begin);
+        if (await dialogues.forward(owned, packet)) return;
+        if (!(await dialogues.move(owned, reception.arrivalOf(reception.inputOf(begin))))) this.#open(reception, begin);
       } catch (error) {
-        this.#abort(received, "resourceLimitation");
+        reception.abort("resourceLimitation");
         throw error;
       }
     });
   }
 
-  #open(received: Received, message: TcapMessage): void {
-    const { count, standby, send, shed } = this.#options;
-    const { packet } = received;
-    const answers = shed?.(message, packet.route);
-    for (const answer of answers ?? []) send(encodeTcap(answer), packet.route);
+  #open(reception: Reception, begin: TcapMessage): void {
+    const { count, standby, shed } = this.#options;
+    const { packet } = reception;
+    const answers = shed?.(begin, packet.route);
+    for (const answer of answers ?? []) reception.answer(answer);
     if (answers) return;
-    this.dialogues.open(arrivalOf(packet, { type: "message", message, route: packet.route }), async (id, error) => {
+    this.dialogues.open(reception.arrivalOf(reception.inputOf(begin)), async (id, error) => {
       logger.error("A dialogue could not be opened", { dialogue: id, error });
-      // No answer of MAP's can be made up without the subscriber's data.
-      if (standby && !mapContext(message.context ?? "")) return standby.onBegin(packet, message, id);
+      const { fallback } = machineServing(begin.context);
+      if (standby && fallback) return standby.onBegin(fallback, packet, begin, id);
       count("dialogue.failed");
-      this.#abort(received, "resourceLimitation");
+      reception.abort("resourceLimitation");
     });
-  }
-
-  /** A message other than a dialogue's first, in that dialogue's turn. `begin` is given where it is a Begin. */
-  async #onLater(received: Received, key: string, begin?: TcapMessage): Promise<void> {
-    const { dialogues } = this;
-    const { standby, screening } = this.#options;
-    const { packet, envelope } = received;
-    let owned: Owned | undefined;
-    try {
-      owned = await dialogues.find(key, envelope.dtid);
-    } catch (error) {
-      if (!standby) throw error;
-      if (packet.forwarded || !(await dialogues.siblings.forward(packet))) await standby.onUnread(packet, key);
-      return;
-    }
-    // A stranger is answered as if there were no such dialogue, and so learns nothing.
-    const bound = owned?.connections.findLast(({ localId }) => localId === envelope.dtid);
-    if (owned && screening) {
-      const admitted = begin
-        ? screening.admitsBegin(owned, packet.route)
-        : !bound || screening.admits(bound, packet.route);
-      if (!admitted) owned = undefined;
-    }
-    if (owned && dialogues.isSiblings(owned) && !packet.forwarded) {
-      if (await dialogues.siblings.forward(packet, owned.owner)) return this.#options.count("dialogue.forwarded");
-    }
-    // A release must not be overtaken by the abort for its own ended dialogue.
-    if (owned) await dialogues.flush(owned);
-    // A forward that seemed to fail is tried again. Should the handler then fail, the message would get a second answer.
-    if (owned?.inputs.includes(packet.inputId)) return this.#options.count("dialogue.forwardedTwice");
-    // It may belong to a TCAP dialogue that we answered alone, which the store has not heard of yet.
-    if (owned && !begin && !bound && standby?.holds(key)) return standby.onUnread(packet, key);
-    if (begin && !(owned && isAddressee(owned, begin)))
-      return this.#turnAway(received, turnAway(begin, "invalid-reference"));
-    const { route } = packet;
-    const connection = owned && (begin ? { ...acceptBegin(nextLocalId(owned), begin), route } : bound);
-    const input: Input | undefined = begin
-      ? { type: "message", message: begin, route }
-      : this.#read(received, connection, owned?.imsi);
-    if (!owned || !connection || !input) return;
-
-    const message = owned.role === "gsmSCF" && input.type === "message" ? input.message : undefined;
-    if (message && standby?.holds(key)) return standby.onMessage(packet, message, owned, connection);
-    let ours: boolean;
-    try {
-      ours = await dialogues.move(owned, arrivalOf(packet, input));
-    } catch (error) {
-      if (!message || !standby) throw error;
-      return standby.onMessage(packet, message, owned, connection);
-    }
-    standby?.relieve(key);
-    if (!ours) await this.#onLater(received, key, begin);
-  }
-
-  /** The input that a message makes for the TCAP dialogue that its dtid names. */
-  #read(received: Received, connection: Connection | undefined, imsi?: string): Input | undefined {
-    const message = this.#decode(received, connection?.context);
-    if (message instanceof TransactionError) {
-      return connection && { type: "damaged", localId: connection.localId, reason: message.message };
-    }
-    if (!connection || connection.state === "idle") {
-      // An End may cross a prearranged one, as it does after most short messages (TS 29.078 14.1.2.1.3).
-      if (!connection || message.message !== "end" || message.components.length)
-        this.#options.count("tcap.unknownTransaction");
-      this.#abort(received, "unrecognizedTransactionID");
-    }
-    // Even a dialogue that has ended may learn from a late report.
-    if (!connection) return undefined;
-    const { route } = received.packet;
-    return {
-      type: "message",
-      message: this.#options.screening?.sift(message, route, connection, imsi) ?? message,
-      route,
-    };
-  }
-
-  #decode(received: Received, context?: string): TcapMessage | TransactionError {
-    try {
-      const message = decodeTcap(received.data, context);
-      if (message.notes) this.#options.count("tcap.offStandard");
-      return message;
-    } catch (error) {
-      if (!(error instanceof TransactionError)) throw error;
-      this.#options.count("tcap.damaged");
-      this.#abort(received, received.envelope.message ? error.pAbortCause : "unrecognizedMessageType");
-      return error;
-    }
-  }
-
-  #abort({ envelope: { message: type, otid }, packet }: Received, cause: PAbortCause): void {
-    if (!otid || type === "end" || type === "abort") return;
-    this.#options.send(encodeTcap(providerAbort(otid, cause)), packet.route);
   }
 }
 
 /** The context that a Begin of MAP's version 1 implies, as it has no dialogue portion (TS 29.002 15.2.2). */
-function versionOneContext({ data, packet }: Received): string | undefined {
+function versionOneContext({ data, packet }: Reception): string | undefined {
   if (!MAP_SSNS.includes(packet.route.local.ssn ?? 0)) return undefined;
   try {
     const { dialogue, components } = decodeTcap(data);
@@ -256,5 +125,3 @@ function versionOneContext({ data, packet }: Received): string | undefined {
     throw error;
   }
 }
-
-const arrivalOf = ({ inputId, at, hex }: Packet, input: Input): Arrival => ({ inputId, at, hex, input });

@@ -1,6 +1,7 @@
 // Keeps the TCAP messages of one subscriber's dialogues. A dialogue is followed from a Begin that bears one of the
 // subscriber's numbers, or from the step that shows it to be theirs. With no trace running, each call is one test.
-import { keyOfDialogue, keyOfTransaction } from "../../layers/camel/common/dialogue.ts";
+import { keyOfTransaction } from "../../layers/camel/common/dialogue.ts";
+import { keyOfDialogue } from "../../layers/machine/dialogue.ts";
 import type { DialogueView } from "../../layers/platform/dialogues/stored.ts";
 import { TRACE_LIMITS, type Trace, type TracedMessage, type TraceRequest } from "../../layers/platform/observation.ts";
 import { DecodeError } from "../../layers/ss7/errors.ts";

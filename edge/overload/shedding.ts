@@ -1,12 +1,6 @@
 // The answers to a Begin that is shed. They cost no read, no write and no handler, and so leave no record.
-import { callFacts } from "../../layers/camel/call/scf/facts.ts";
-import { answerBegin } from "../../layers/camel/call/scf/fallback.ts";
-import { isInvoke } from "../../layers/camel/common/operations.ts";
-import { isGprs } from "../../layers/camel/gprs/references.ts";
-import { answerDataAlone } from "../../layers/camel/gprs/scf/fallback.ts";
-import { smsFacts } from "../../layers/camel/sms/scf/facts.ts";
-import { answerSmsBegin, isSms } from "../../layers/camel/sms/scf/fallback.ts";
 import { passesFree } from "../../layers/charging/free-numbers.ts";
+import { machineServing } from "../../layers/platform/machines.ts";
 import { capContext } from "../../layers/ss7/cap/contexts.ts";
 import { writeDigits } from "../../layers/ss7/numbers/bcd.ts";
 import type { Route } from "../../layers/ss7/sccp/route.ts";
@@ -57,25 +51,18 @@ export class Shedding {
   answer(begin: TcapMessage, route: Route): TcapMessage[] {
     const { handling, count } = this.#options;
     const transaction = acceptBegin("", begin);
-    const first = begin.components.find((each) => each.type === "invoke");
-    const call = isInvoke(first, "initialDP") ? callFacts(first.argument) : undefined;
-    const sms = isInvoke(first, "initialDPSMS") ? smsFacts(first.argument) : undefined;
-    const serviceKey = (call ?? sms)?.serviceKey;
-    const emergencyNumbers = serviceKey === undefined ? [] : this.#options.emergencyNumbers(serviceKey);
-    const dialled = call?.called?.digits ?? sms?.called?.dialled;
-    const emergency = passesFree({ emergencyNumbers }, dialled, sms?.called?.number);
+    const { fallback } = machineServing(begin.context);
+    const request = fallback?.requestIn(begin);
+    const abort = providerAbort(begin.otid as string, "resourceLimitation");
+    if (!fallback || !request) return [abort];
+    const emergencyNumbers = this.#options.emergencyNumbers(request.serviceKey);
+    const emergency = passesFree({ emergencyNumbers }, request.dialled, request.number);
     if (emergency) count("overload.emergency");
 
-    const gaps = call && !emergency ? this.#gap(transaction, call.serviceKey, route) : [];
-    const servable = call || sms || isInvoke(first, "initialDPGPRS");
-    if (!emergency && (handling === "abort" || !servable))
-      return [...gaps, providerAbort(begin.otid as string, "resourceLimitation")];
-    const answer = isSms(begin) ? answerSmsBegin : isGprs(begin) ? answerDataAlone : answerBegin;
-    const policy = {
-      handling: handling === "release" && !emergency ? "release" : "continue",
-      emergencyNumbers,
-    } as const;
-    return [...gaps, answer(transaction, begin, policy).message as TcapMessage];
+    const gaps = emergency ? [] : this.#gap(transaction, request.serviceKey, route);
+    if (handling === "abort" && !emergency) return [...gaps, abort];
+    const policy = { handling: handling === "release" ? handling : "continue", emergencyNumbers } as const;
+    return [...gaps, fallback.onOpening(transaction, begin, policy).message as TcapMessage];
   }
 
   /**

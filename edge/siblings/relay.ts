@@ -3,7 +3,7 @@ import { setTimeout as delay } from "node:timers/promises";
 import { KeyedQueue } from "../../layers/platform/keyed-queue.ts";
 import type { Route } from "../../layers/ss7/sccp/route.ts";
 import { envelopeOf } from "../../layers/ss7/tcap/message.ts";
-import type { Sender } from "../dialogues/owned.ts";
+import type { Sender } from "../transport.ts";
 import type { Siblings } from "./siblings.ts";
 
 export interface RelayOptions {

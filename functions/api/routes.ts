@@ -1,5 +1,5 @@
 import { accountRoutes } from "./accounts/accounts.ts";
-import { bookRoutes } from "./audit/audit.ts";
+import { auditRoutes } from "./audit/audit.ts";
 import { quoteRoutes } from "./catalogue/quotes.ts";
 import { serviceRoutes } from "./catalogue/services.ts";
 import { switchRoutes } from "./catalogue/switches.ts";
@@ -49,7 +49,7 @@ export const ROUTES = {
   ...statusRoutes,
   ...traceRoutes,
   ...batchRoutes,
-  ...bookRoutes,
+  ...auditRoutes,
   ...backupRoutes,
   ...apiKeyRoutes,
 };

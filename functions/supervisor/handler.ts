@@ -1,7 +1,7 @@
 // Serves the state machine's waits, and the schedule that sweeps reservations, pushes and releases. A failure is
 // retried by the caller.
 import middy, { type MiddyfiedHandler } from "@middy/core";
-import { sweepErrands } from "../../layers/platform/follow-up/pushes.ts";
+import { sweepPushes } from "../../layers/platform/follow-up/pushes.ts";
 import { sweepReleases } from "../../layers/platform/follow-up/releases.ts";
 import { ORPHAN_AGE, sweepReservations } from "../../layers/platform/follow-up/reservations.ts";
 import { logger } from "../../layers/platform/logger.ts";
@@ -22,7 +22,7 @@ export function createSupervisorHandler(platform: Supervised): MiddyfiedHandler<
       if (event.action === "sweep") {
         const [dropped] = await Promise.all([
           sweepReservations(platform, platform.now() - ORPHAN_AGE),
-          sweepErrands(platform),
+          sweepPushes(platform),
           sweepReleases(platform),
         ]);
         return { dropped };

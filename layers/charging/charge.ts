@@ -1,9 +1,70 @@
 // How a service moves its dialogue's charge along. The platform applies the charge to the account.
-import type { Charge } from "../camel/common/dialogue.ts";
-import type { Answer, ReserveQuestion } from "../camel/common/signals.ts";
-import type { Turn } from "../camel/common/turn.ts";
-import { allot, claimedUnits, countsOf, type Draw, difference, settleUnits, type Use, upTo } from "./bundles.ts";
+import {
+  allot,
+  claimedUnits,
+  countsOf,
+  type Draw,
+  difference,
+  type Offer,
+  settleUnits,
+  type Use,
+  upTo,
+} from "./bundles.ts";
 import { MAX_MONEY, type Money } from "./money.ts";
+
+/** A dialogue's claim on an account. It only ever grows, so applying it again changes nothing. */
+export interface Charge {
+  imsi: string;
+  currency: string;
+  /** The serial number of its reservation, once it has one. */
+  reservation?: number;
+  reserved: Money;
+  /** What a dialogue that goes on has so far had debited from its reservation, and has given back. */
+  interim?: Interim;
+  /** What to take when the reservation is removed. Set once, when the use has ended. */
+  debit?: Money;
+  /** The cost beyond the debit, for which there was no credit. */
+  unpaid?: Money;
+  /** No final report came, and the debit is for the use that we know of. */
+  estimated?: boolean;
+  /** What late reports added to the cost, or took from it. */
+  corrections?: Money[];
+  /** What it draws from bundles, if anything. */
+  draw?: Draw;
+}
+
+/** Both are sums since the dialogue began. The final debit includes this one. */
+export interface Interim {
+  debit: Money;
+  freed: Money;
+}
+
+/** Raise the dialogue's reservation to `want`, or as far as the credit goes; but not if that is under `atLeast`. */
+export interface ReserveQuestion {
+  type: "reserve?";
+  imsi: string;
+  currency: string;
+  reservation?: number;
+  want: Money;
+  atLeast: Money;
+  /** What to hold instead, where the account has bundles. It is a function so that both are held in one write. */
+  withBundles?(offers: Offer[]): { draw?: Draw; want: Money; atLeast: Money };
+  /** The charge is closed: hold nothing, and only answer what the bundles would cover. */
+  settled?: boolean;
+}
+
+export interface Reserved {
+  type: "reserved";
+  reservation?: number;
+  amount: Money;
+  draw?: Draw;
+}
+
+/** The step of a dialogue that is charged. The answer to its question is the dialogue's next input. */
+interface Payer {
+  dialogue: { charge?: Charge };
+  ask(question: ReserveQuestion): void;
+}
 
 /** What the dialogue may spend in all. */
 export const heldBy = ({ reserved, interim }: Charge): Money => reserved - (interim?.freed ?? 0);
@@ -15,7 +76,7 @@ export type Cost = (draw: Draw | undefined) => Money;
  * Asks for `uses` to be covered from bundles, and for the reservation to be raised to what the rest costs. Returns
  * false, without asking, if the dialogue already holds enough.
  */
-export function reserve(turn: Turn, uses: Use[], cost: Cost, least?: Cost): boolean {
+export function reserve(turn: Payer, uses: Use[], cost: Cost, least?: Cost): boolean {
   const charge = turn.dialogue.charge as Charge;
   if (cost(charge.draw) <= (charge.debit === undefined ? heldBy(charge) : claimed(charge))) return false;
   askAccount(turn, uses, cost, least);
@@ -23,7 +84,7 @@ export function reserve(turn: Turn, uses: Use[], cost: Cost, least?: Cost): bool
 }
 
 /** Asks whatever the dialogue holds, as a bundle goes before money that is already reserved. */
-export function askAccount(turn: Turn, uses: Use[], cost: Cost, least: Cost = () => 0): void {
+export function askAccount(turn: Payer, uses: Use[], cost: Cost, least: Cost = () => 0): void {
   const charge = turn.dialogue.charge as Charge;
   const { imsi, currency, reservation, interim } = charge;
   const settled = charge.debit !== undefined;
@@ -37,10 +98,7 @@ export function askAccount(turn: Turn, uses: Use[], cost: Cost, least: Cost = ()
   turn.ask({ type: "reserve?", imsi, currency, reservation, want, atLeast, withBundles, settled });
 }
 
-export function takeReservation(
-  turn: Turn,
-  { reservation, amount, draw }: Extract<Answer, { type: "reserved" }>,
-): void {
+export function takeReservation(turn: Payer, { reservation, amount, draw }: Reserved): void {
   const charge = turn.dialogue.charge as Charge;
   if (draw) charge.draw = draw;
   if (charge.debit === undefined) Object.assign(charge, { reservation, reserved: amount });
@@ -62,7 +120,7 @@ export function claimed({ debit = 0, corrections = [] }: Charge): Money {
  * Closes the charge for the whole use, or corrects one that is closed. The account is first asked for whatever is
  * lacking, and `asked` is set in the step that takes its answer.
  */
-export function settleCharge(turn: Turn, uses: Use[], cost: Cost, estimated: boolean, asked: boolean): void {
+export function settleCharge(turn: Payer, uses: Use[], cost: Cost, estimated: boolean, asked: boolean): void {
   const charge = turn.dialogue.charge as Charge;
   if (!asked && reserve(turn, uses, cost)) return;
   if (charge.debit === undefined) close(charge, uses, cost(charge.draw));

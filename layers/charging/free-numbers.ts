@@ -1,4 +1,9 @@
-import type { PrepaidSettings } from "../camel/subscription/profile.ts";
+export interface FreeNumbers {
+  /** Whole numbers that pass uncharged, beside 112 and 911. */
+  emergencyNumbers?: string[];
+  /** Prefixes of international numbers, and whole short codes, that pass uncharged. */
+  freeNumbers?: string[];
+}
 
 /** Every mobile treats these as emergency numbers. */
 const EMERGENCY = ["112", "911"];
@@ -8,7 +13,7 @@ const EMERGENCY = ["112", "911"];
  * open every number that begins with it.
  */
 export function passesFree(
-  service: Pick<PrepaidSettings, "emergencyNumbers" | "freeNumbers"> | undefined,
+  service: FreeNumbers | undefined,
   dialled: string | undefined,
   normalised: string | undefined,
 ): "emergency" | "free" | undefined {

@@ -1,6 +1,7 @@
 // The CallGap controls of the whole node. They are one item, which each process holds for a moment: so a call costs no
 // round trip while no gap is set. Each control's interval is an item of its own, written only by a call that passes.
-import { controlFor, type GapAnswer, type GapControl, type GapQuestion, nameOf } from "../camel/call/ssf/call-gap.ts";
+import { controlFor, nameOf } from "../camel/call/ssf/call-gap.ts";
+import type { GapAnswer, GapControl, GapQuestion } from "../camel/call/ssf/node.ts";
 import { nextVersion, retryOnConflict } from "./store/helpers.ts";
 import type { Key, Store } from "./store/store.ts";
 

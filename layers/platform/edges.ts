@@ -1,13 +1,11 @@
 // How the handlers and the edges find each other. Each edge keeps a lease that names its private HTTP port.
 import { createHmac, timingSafeEqual } from "node:crypto";
-import { type Advanced, advance, type Move } from "./dialogues/advance.ts";
 import { logger } from "./logger.ts";
 import type { AskEdges } from "./observation.ts";
-import type { Platform } from "./platform.ts";
 import type { Item, Store } from "./store/store.ts";
 
 /** Says that an input has moved a dialogue, so that its edge sends what that made and sets its timers anew. */
-export type Notice = Pick<Move, "key" | "inputId">;
+export type Notice = { key: string; inputId: string };
 
 export interface Edges {
   /** Tells `owner`, or any other edge if that is gone. Resolves to whether one was reached. */
@@ -27,13 +25,6 @@ const LEASES_HELD = 1_000;
 const CALL_TIME = 2_000;
 /** How far a call's time may be from the receiver's clock. */
 const SKEW = 30_000;
-
-/** `advance` for all but the owning edge. `told` is false if what the move made could not be handed to an edge. */
-export async function advanceAndTell(platform: Platform, move: Move): Promise<Advanced & { told: boolean }> {
-  const advanced = await advance(platform, move);
-  const notice = { key: move.key, inputId: move.inputId };
-  return { ...advanced, told: advanced.result !== "moved" || (await platform.edges.tell(notice, advanced.view.owner)) };
-}
 
 export async function readLeases(store: Store): Promise<Item<Lease>[]> {
   return (await store.query<Lease>(LEASES, { limit: 64 })).items;

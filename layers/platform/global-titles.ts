@@ -1,4 +1,5 @@
 // This node's addresses, for the dialogues that it begins.
+import { CAP_SSN } from "../camel/common/operations.ts";
 import { addressOf } from "../ss7/sccp/address.ts";
 import type { Route } from "../ss7/sccp/route.ts";
 
@@ -12,7 +13,6 @@ export interface GlobalTitles {
 /** Ours when no configuration names others. +999000002 is left to the simulator. */
 export const LOCAL_TITLES = { gsmScf: "+999000001", msc: "+999000003", sgsn: "+999000004", hlr: "+999000005" };
 
-const CAP_SSN = 146;
 const SLS_VALUES = 16;
 
 /** A role with no title of its own goes by the gsmSCF's. */

@@ -30,7 +30,7 @@ export const LISTS = {
   /** Accounts to sweep, by their oldest reservation that is not matched to a dialogue, or their first expiry. */
   reserving: "reserving",
   /** Subscribers for whom the HLR owes something, by when to try again. */
-  errands: "errands",
+  pushes: "errands",
   /** By IMSI. */
   subscribers: "subscribers",
   /** Those who were ever deleted, by IMSI. Nothing else leads to their accounts. */

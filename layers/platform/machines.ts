@@ -1,93 +1,54 @@
-// The state machines that a dialogue can belong to.
-import type { ScfCall } from "../camel/call/scf/dialogue.ts";
-import { describeScfCall, gsmScf } from "../camel/call/scf/machine.ts";
-import type { SsfCall } from "../camel/call/ssf/dialogue.ts";
-import { describeSsfCall, gsmSsf, newSsfCall, waitsForScf } from "../camel/call/ssf/machine.ts";
-import type { BaseDialogue } from "../camel/common/dialogue.ts";
-import type { Event, Input } from "../camel/common/signals.ts";
-import type { Turn } from "../camel/common/turn.ts";
-import { isGprs } from "../camel/gprs/references.ts";
-import { isScfData, type ScfData } from "../camel/gprs/scf/dialogue.ts";
-import { describeScfData, gprsScf, newScfData } from "../camel/gprs/scf/machine.ts";
-import type { SsfData } from "../camel/gprs/ssf/dialogue.ts";
-import { describeSsfData, gprsSsf, newSsfData, waitsForGsmScf } from "../camel/gprs/ssf/machine.ts";
-import type { MapDialogue } from "../camel/map/dialogue.ts";
-import { describeMap, mapMachine, newMapDialogue, opensMap } from "../camel/map/machine.ts";
-import { isScfSms, type ScfSms } from "../camel/sms/scf/dialogue.ts";
-import { isSms } from "../camel/sms/scf/fallback.ts";
-import { describeScfSms, newScfSms, smsScf } from "../camel/sms/scf/machine.ts";
-import type { SsfSms } from "../camel/sms/ssf/dialogue.ts";
-import { describeSsfSms, newSsfSms, smsSsf } from "../camel/sms/ssf/machine.ts";
-import { capContexts } from "../ss7/cap/contexts.ts";
-import { mapContexts } from "../ss7/map/contexts.ts";
+// The one table of state machines. All else asks a dialogue's row, and never which machine it is.
+import { callScf } from "../camel/call/scf/machine.ts";
+import { callSsf } from "../camel/call/ssf/machine.ts";
+import { gprsScf } from "../camel/gprs/scf/machine.ts";
+import { gprsSsf } from "../camel/gprs/ssf/machine.ts";
+import { map } from "../camel/map/machine.ts";
+import { smsScf } from "../camel/sms/scf/machine.ts";
+import { smsSsf } from "../camel/sms/ssf/machine.ts";
+import type { ReserveQuestion } from "../charging/charge.ts";
+import type { Machine } from "../machine/machine.ts";
+import type { Refuse } from "../machine/signals.ts";
+import { type Step, stepMachine } from "../machine/step.ts";
 
-export type Dialogue = ScfCall | SsfCall | ScfSms | SsfSms | ScfData | SsfData | MapDialogue;
+const MACHINES = [callScf, callSsf, smsScf, smsSsf, gprsScf, gprsSsf, map] as const;
+
+type TypesOf<Row> =
+  Row extends Machine<infer D, infer Input, infer Effect, infer Message>
+    ? { dialogue: D; input: Input; effect: Effect; message: Message }
+    : never;
+type Types = TypesOf<(typeof MACHINES)[number]>;
+
+export type Dialogue = Types["dialogue"];
+export type Input = Types["input"];
+export type Effect = Types["effect"] | ReserveQuestion | Refuse;
+export type Message = Types["message"];
+export type AnyMachine = Machine<Dialogue, Input, Effect, Message>;
+
+const ROWS = MACHINES as readonly AnyMachine[];
+
+export function machineOf({ role, kind }: Pick<Dialogue, "role" | "kind">): AnyMachine {
+  const machine = ROWS.find((row) => row.role === role && row.kind === kind);
+  if (!machine) throw new Error(`No machine has the role ${role} and the kind ${kind}`);
+  return machine;
+}
 
 /** The contexts in which a peer may begin a dialogue with us. */
-export const SERVED_CONTEXTS: string[] = capContexts
-  .filter(({ kind }) => ["call", "assist", "srf", "sms", "gprs", "scfGprs"].includes(kind))
-  .map(({ oid }) => oid)
-  .concat(mapContexts.map(({ oid }) => oid));
+export const SERVED_CONTEXTS: string[] = ROWS.flatMap(({ contexts = [] }) => contexts);
+
+export function machineServing(context: string | undefined): AnyMachine {
+  const machine = ROWS.find(({ contexts }) => contexts?.includes(context ?? ""));
+  if (!machine) throw new Error(`No machine serves the context ${context}`);
+  return machine;
+}
 
 /** The dialogue that an input opens, before its first step. */
 export function newDialogue(id: string, input: Input, now: number): Dialogue {
-  const base: BaseDialogue = { id, state: "Idle", startedAt: now, connections: [], timers: {} };
-  if (opensMap(input)) return newMapDialogue(base, input);
-  if ("message" in input && "route" in input && isSms(input.message)) return newScfSms(base);
-  if ("message" in input && "route" in input && isGprs(input.message ?? {})) return newScfData(base, input.route);
-  if (input.type === "gprsTrigger") return newSsfData(base, input);
-  if (input.type === "smsSetUp") return newSsfSms(base, input);
-  if (input.type === "message" || input.type === "fallback") return { ...base, role: "gsmSCF" };
-  if (input.type === "setUp") return newSsfCall(base, input);
-  throw new Error(`A ${input.type} opens no dialogue`);
+  const machine = ROWS.find((row) => row.opens(input));
+  if (!machine) throw new Error(`A ${input.type} opens no dialogue`);
+  return machine.create({ id, state: "Idle", startedAt: now, connections: [], timers: {} }, input);
 }
 
-export function dispatch(turn: Turn<Dialogue>, event: Event): void {
-  switch (turn.dialogue.role) {
-    case "MAP":
-      mapMachine(turn as Turn<MapDialogue>, event);
-      break;
-    case "gprsSSF":
-      gprsSsf(turn as Turn<SsfData>, event);
-      break;
-    case "smsSSF":
-      smsSsf(turn as Turn<SsfSms>, event);
-      break;
-    case "gsmSCF":
-      if (isScfSms(turn.dialogue)) smsScf(turn as Turn<ScfSms>, event);
-      else if (isScfData(turn.dialogue)) gprsScf(turn as Turn<ScfData>, event);
-      else gsmScf(turn as Turn<ScfCall>, event);
-      break;
-    case "gsmSSF":
-      gsmSsf(turn as Turn<SsfCall>, event);
-  }
-}
-
-/** Whether the dialogue has asked its peer for something that it cannot go on without. */
-export function waitsForPeer(dialogue: Dialogue): boolean {
-  if (dialogue.role === "MAP") return dialogue.endedAt === undefined;
-  if (dialogue.role === "gprsSSF") return waitsForGsmScf(dialogue);
-  if (dialogue.role === "smsSSF") return dialogue.state === "Waiting_For_Instructions";
-  return dialogue.role === "gsmSSF" && waitsForScf(dialogue);
-}
-
-/** Whether its state machine takes an `operations` input. */
-export const takesOperations = (dialogue: Dialogue): boolean =>
-  dialogue.role === "gsmSCF" || (dialogue.role === "MAP" && dialogue.link !== undefined);
-
-/** What a dialogue's record says beside the fields that all have. */
-export function describe(dialogue: Dialogue): Record<string, unknown> {
-  switch (dialogue.role) {
-    case "MAP":
-      return describeMap(dialogue);
-    case "gprsSSF":
-      return describeSsfData(dialogue);
-    case "smsSSF":
-      return describeSsfSms(dialogue);
-    case "gsmSCF":
-      if (isScfData(dialogue)) return describeScfData(dialogue);
-      return isScfSms(dialogue) ? describeScfSms(dialogue) : describeScfCall(dialogue);
-    case "gsmSSF":
-      return describeSsfCall(dialogue);
-  }
+export function step(dialogue: Dialogue, input: Input, now: number): Step<Dialogue, Effect> {
+  return stepMachine(machineOf(dialogue), dialogue, input, now);
 }

@@ -7,8 +7,8 @@ import { applyCharging, eventsToArm } from "../../layers/camel/call/scf/prepaid/
 import { treeOf } from "../../layers/ss7/ber/opaque.ts";
 import { decodeTcap, encodeTcap } from "../../layers/ss7/tcap/message.ts";
 import { dialogueResponse } from "../../layers/ss7/tcap/transaction.ts";
-import { examples } from "../ss7/cap/examples.ts";
-import { parameters } from "../ss7/cap/parameters.ts";
+import { examples } from "../layers/ss7/cap/examples.ts";
+import { parameters } from "../layers/ss7/cap/parameters.ts";
 import { CONTEXTS, hangUp, initialDP, MSISDN, MscDialogue } from "../support/cap.ts";
 
 const TARGET = 40;

@@ -6,7 +6,7 @@ import { once } from "node:events";
 import { join } from "node:path";
 import { CreateTableCommand, DynamoDBClient, waitUntilTableExists } from "@aws-sdk/client-dynamodb";
 import dynalite from "dynalite";
-import { keyOfDialogue } from "../../layers/camel/common/dialogue.ts";
+import { keyOfDialogue } from "../../layers/machine/dialogue.ts";
 import { getAccount } from "../../layers/platform/accounts/account.ts";
 import { adjust } from "../../layers/platform/accounts/adjustments.ts";
 import { awsPlatform } from "../../layers/platform/aws.ts";

@@ -2,7 +2,7 @@
 // it wrote are copied under other numbers, ids and times.
 import assert from "node:assert/strict";
 import { randomInt } from "node:crypto";
-import { keyOfDialogue } from "../../layers/camel/common/dialogue.ts";
+import { keyOfDialogue } from "../../layers/machine/dialogue.ts";
 import { mintDialogueId } from "../../layers/platform/dialogues/ids.ts";
 import { BASIC, CONTEXTS, event, IMSI, initialDP, MSISDN, MscDialogue } from "../support/cap.ts";
 import { connect, openDatabase, scratch, start } from "./harness.ts";

@@ -91,11 +91,11 @@ describe("a simulation", () => {
     ["data without credit", undefined, { Kind: "Data session" }, "too little credit", "0.00"],
   ];
 
-  test.each(cases)("of %s lands on the gsmSCF's dialogue", async (_, credit, choices, story, left) => {
+  test.each(cases)("of %s lands on the gsmSCF's dialogue", async (_, credit, choices, expected, left) => {
     const { imsi, balance } = await newSubscriber(credit);
     const tab = await signedIn();
     await simulate(tab, imsi, choices);
-    await shows(tab.card("Why it ended"), story);
+    await shows(tab.card("Why it ended"), expected);
     await shows(tab.card("Ladder"), "Caravan's gsmSCF");
     await tab.page.getByText("Keep it open").waitFor({ state: "hidden" });
     expect([await balance(), await tab.page.getByRole("alert").count()]).toEqual([left, 0]);

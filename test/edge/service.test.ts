@@ -16,7 +16,7 @@ import { serveHttp } from "../../local/http.ts";
 import { CONTEXTS, hangUp, IMSI, initialDP, MscDialogue, operationsOf } from "../support/cap.ts";
 import { scratchFolder } from "../support/folders.ts";
 import { provision, restCaller } from "../support/process.ts";
-import { activate, configOf, data, gateway, host, sccpOf, udt, until } from "./network/support.ts";
+import { activate, configOf, data, gateway, host, sccpOf, udt, until } from "./links/support.ts";
 
 const KEY = "an edge key";
 vi.stubEnv("POWERTOOLS_METRICS_DISABLED", "true");

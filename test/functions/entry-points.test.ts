@@ -2,7 +2,7 @@
 import { ScanCommand } from "@aws-sdk/client-dynamodb";
 import { afterEach, expect, test, vi } from "vitest";
 import { createStreamHandler } from "../../functions/stream/handler.ts";
-import { keyOfDialogue } from "../../layers/camel/common/dialogue.ts";
+import { keyOfDialogue } from "../../layers/machine/dialogue.ts";
 import { mintDialogueId } from "../../layers/platform/dialogues/ids.ts";
 import { isSigned, LEASES } from "../../layers/platform/edges.ts";
 import { toImage } from "../../layers/platform/store/image.ts";

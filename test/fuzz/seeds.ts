@@ -10,9 +10,9 @@ import { segment } from "../../layers/ss7/sccp/segmentation.ts";
 import { ansiForm } from "../../layers/ss7/sccp/titles.ts";
 import { encodeTcap } from "../../layers/ss7/tcap/message.ts";
 import { abort, dialogueResponse, newTransaction, providerAbort } from "../../layers/ss7/tcap/transaction.ts";
-import { examples } from "../ss7/cap/examples.ts";
-import { EXAMPLES } from "../ss7/m3ua/examples.ts";
-import { component, parametersOf } from "../ss7/parameters.ts";
+import { examples } from "../layers/ss7/cap/examples.ts";
+import { EXAMPLES } from "../layers/ss7/m3ua/examples.ts";
+import { component, parametersOf } from "../layers/ss7/parameters.ts";
 import { CONTEXTS, IMSI, initialDP, MscDialogue } from "../support/cap.ts";
 
 export const MSC = addressOf("+999010002", 146);

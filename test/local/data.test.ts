@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { IMSI } from "../support/cap.ts";
 import { scratchFolder } from "../support/folders.ts";
-import { ACK, brief, DATA, disconnect, FROM_SSF, GprsPeer, initialDPGPRS, MB, volume } from "../support/gprs.ts";
+import { ACK, DATA, disconnect, FROM_SSF, GprsPeer, initialDPGPRS, MB, summary, volume } from "../support/gprs.ts";
 import { connectMsc, provision, startCaravan } from "../support/process.ts";
 
 test("a data session outlives a SIGKILL between two TCAP dialogues, and is billed exactly", async () => {
@@ -12,7 +12,7 @@ test("a data session outlives a SIGKILL between two TCAP dialogues, and is bille
     const answer = await link.next();
     sgsn.hear(answer);
     link.send(sgsn.next("end"));
-    return brief(answer);
+    return summary(answer);
   }
   const first = await startCaravan(data);
   await provision(first.rest, { tariff: DATA });

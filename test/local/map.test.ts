@@ -4,7 +4,17 @@ import { Network } from "../../edge/links/network.ts";
 import { addressOf } from "../../layers/ss7/sccp/address.ts";
 import { decodeTcap, encodeTcap, envelopeOf } from "../../layers/ss7/tcap/message.ts";
 import { startHost } from "../../local/host.ts";
-import { contextOf, IMSI, imsiReference, MSISDN, number, O_CSI, phases, Side, VLR } from "../camel/map/support.ts";
+import {
+  contextOf,
+  IMSI,
+  imsiReference,
+  MSISDN,
+  number,
+  O_CSI,
+  phases,
+  Side,
+  VLR,
+} from "../layers/camel/map/support.ts";
 import { scratchFolder } from "../support/folders.ts";
 import { provision, restCaller } from "../support/process.ts";
 

@@ -1,6 +1,6 @@
 // Holds what each peer was billed against what it really used. docs/testing.md gives the reasons for the bounds.
 import { PRICE } from "../support/traffic.ts";
-import { sum } from "./books.ts";
+import { sum } from "./accounts.ts";
 
 /** How long an edge may have a message in memory alone: forwarding, two tries of a handler, and its turn. */
 const IN_MEMORY = 20_000;

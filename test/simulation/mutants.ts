@@ -9,14 +9,14 @@ const BLIND_PUT = `await (async (write) => {
 })(`;
 
 const MUTANTS = {
-  "an account's version check": ["money/account.ts", "await platform.store.put(", BLIND_PUT],
+  "an account's version check": ["accounts/account.ts", "await platform.store.put(", BLIND_PUT],
   "a dialogue's version check": ["dialogues/advance.ts", "await platform.store.put(", BLIND_PUT],
   "the idempotent settlement": [
-    "money/reservations.ts",
+    "accounts/reservations.ts",
     /(function debit\(.*\n\s*const held = account\.reservations\[dialogueId\])/,
     "$1 ?? (charge.debit <= availableIn(account) && { serial: charge.reservation })",
   ],
-  "a top-up's marker": ["money/adjustments.ts", "if (Object.hasOwn(current.markers, id)) return false;", ""],
+  "a top-up's marker": ["accounts/adjustments.ts", "if (Object.hasOwn(current.markers, id)) return false;", ""],
 };
 
 const [file, before, after] = MUTANTS[process.env.MUTANT];

@@ -5,9 +5,9 @@ import { LISTS } from "../../layers/platform/keys.ts";
 import { createPlatform } from "../../layers/platform/platform.ts";
 import { putSubscriber } from "../../layers/platform/subscribers/subscribers.ts";
 import { PRICE, subscriber, TARIFF } from "../support/traffic.ts";
+import { Accounts } from "./accounts.ts";
 import { inhabit } from "./ambient.ts";
 import { checkBills } from "./bills.ts";
-import { Books } from "./books.ts";
 import { Cloud, KEY } from "./cloud.ts";
 import { Edges } from "./edges.ts";
 import { MemoryStore } from "./memory-store.ts";
@@ -35,13 +35,13 @@ export async function simulate(seed, print) {
   const cloud = new Cloud(world, store);
   const peers = new Peers(world, () => edges.up);
   const edges = new Edges(world, { cloud, fallback, send: peers.send });
-  const books = new Books(world, store, peers);
+  const accounts = new Accounts(world, store, peers);
   using _ = inhabit(world, edges);
   store.onWrite = (write, json) => {
-    books.onWrite(write);
+    accounts.onWrite(write);
     cloud.stream(write, json);
   };
-  for (const disk of edges.disks.values()) disk.onWrite = ({ value }) => books.kept.add(value.hex);
+  for (const disk of edges.disks.values()) disk.onWrite = ({ value }) => accounts.kept.add(value.hex);
 
   const subscribers = Array.from({ length: random.between(1, 2) }, (_, index) => subscriber(index + 1));
   const platform = createPlatform(store);
@@ -51,9 +51,9 @@ export async function simulate(seed, print) {
 
   /** A client that tries again, under the same key, until it has an answer. */
   async function post({ imsi }, { route, body, worth }) {
-    const key = `request-${books.requests.size}`;
+    const key = `request-${accounts.requests.size}`;
     const request = { worth };
-    books.requests.set(key, request);
+    accounts.requests.set(key, request);
     const event = eventOf(`/v1/subscribers/${imsi}/${route}`, key, body);
     const attempt = async () => {
       const { statusCode = 503 } = await cloud.invoke("api", event).catch(() => ({}));
@@ -92,8 +92,8 @@ export async function simulate(seed, print) {
   world.after(0, sweep);
   world.check(await world.run(START + LONGEST_RUN), () => "things had not come to rest after an hour");
   world.check(!edges.spooled.length, () => "a spool entry is left");
-  const dialogues = books.close();
-  const { kept } = books;
+  const dialogues = accounts.close();
+  const { kept } = accounts;
   const bills = checkBills(world, {
     peers: [...peers.all.values()],
     dialogues,

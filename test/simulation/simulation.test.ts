@@ -2,7 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { describe, expect, test } from "vitest";
-import { storeContract } from "../platform/store-contract.ts";
+import { storeContract } from "../layers/platform/store/store-contract.ts";
 import { MemoryStore } from "./memory-store.ts";
 
 const here = (file) => fileURLToPath(new URL(file, import.meta.url));

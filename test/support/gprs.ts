@@ -94,7 +94,7 @@ export const referencesIn = ({ dialogue }) =>
   (dialogue?.dialogueRequest ?? dialogue?.dialogueResponse)?.["user-information"]?.[0]["cap-GPRS-ReferenceNumber"];
 
 /** A message in short, as "continue: result applyChargingGPRS" or "abort: overlapping-dialogue". */
-export function brief({ message, components, dialogue, pAbortCause }) {
+export function summary({ message, components, dialogue, pAbortCause }) {
   const reason = pAbortCause ?? dialogue?.dialogueAbort?.["user-information"]?.[0]["cap-U-ABORT-Reason"];
   const words = components.map(
     ({ type, operation, errorCode }) => errorCode ?? { invoke: operation, returnResultLast: "result" }[type] ?? type,
@@ -162,7 +162,7 @@ export function sgsnOn(rig) {
   const take = (messages) => {
     for (const message of messages) peer.hear(message);
     sgsn.last = messages.at(-1) ?? sgsn.last;
-    return messages.map(brief);
+    return messages.map(summary);
   };
   const sgsn = {
     peer,

@@ -4,8 +4,8 @@ import { addressOf } from "../../layers/ss7/sccp/address.ts";
 import { encodeManagement } from "../../layers/ss7/sccp/management.ts";
 import { encodeSccp } from "../../layers/ss7/sccp/message.ts";
 import { ansiForm } from "../../layers/ss7/sccp/titles.ts";
-import { data } from "../edge/network/support.ts";
-import { ANSI_UDT } from "../ss7/sccp/ansi-example.ts";
+import { data } from "../edge/links/support.ts";
+import { ANSI_UDT } from "../layers/ss7/sccp/ansi-example.ts";
 import { tshark } from "./tshark.ts";
 
 test("Wireshark reads our ANSI addresses and management messages", () => {

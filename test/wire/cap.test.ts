@@ -4,9 +4,9 @@ import { expect, test } from "vitest";
 import { errors } from "../../layers/ss7/cap/errors.ts";
 import { operations } from "../../layers/ss7/cap/operations.ts";
 import { encodeTcap } from "../../layers/ss7/tcap/message.ts";
-import { examples } from "../ss7/cap/examples.ts";
-import { parameters } from "../ss7/cap/parameters.ts";
-import { component } from "../ss7/parameters.ts";
+import { examples } from "../layers/ss7/cap/examples.ts";
+import { parameters } from "../layers/ss7/cap/parameters.ts";
+import { component } from "../layers/ss7/parameters.ts";
 import { tshark } from "./tshark.ts";
 
 /** Fields that tshark 4.0 cannot get past, which are left out. */

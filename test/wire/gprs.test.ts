@@ -1,7 +1,7 @@
 // Every kind of message that either end of GPRS sends, read by tshark in its dialogue. FurnishChargingInformationGPRS,
 // SendChargingInformationGPRS and errors with a parameter are in cap.test.ts, as tshark 4.0 misreads them.
 import { expect, test } from "vitest";
-import { context, session, trigger } from "../camel/gprs/rig.ts";
+import { context, session, trigger } from "../layers/camel/gprs/rig.ts";
 import {
   ACK,
   arm,

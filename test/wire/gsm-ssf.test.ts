@@ -1,6 +1,6 @@
 // Every kind of message that the gsmSSF sends, read by tshark in its dialogue.
 import { expect, test } from "vitest";
-import * as rig from "../camel/ssf/rig.ts";
+import * as rig from "../layers/camel/call/ssf/rig.ts";
 import { dissectOurs } from "./dialogues.ts";
 
 const { arm, CONTINUE, grant, notify, request, Ssf, service } = rig;

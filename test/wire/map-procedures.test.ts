@@ -1,14 +1,14 @@
 // Plays the tests of MAP's procedures again, and has tshark read every message that they made us send.
 import { expect, test } from "vitest";
 import { operations } from "../../layers/ss7/map/operations.ts";
-import { wires } from "../camel/map/support.ts";
+import { wires } from "../layers/camel/map/support.ts";
 import { dissectOurs } from "./dialogues.ts";
-import "../camel/map/any-time.test.ts";
-import "../camel/map/location.test.ts";
-import "../camel/map/pushes.test.ts";
-import "../camel/map/routing.test.ts";
-import "../camel/map/ussd.test.ts";
-import "../camel/map/visitors.test.ts";
+import "../layers/camel/map/hlr/any-time.test.ts";
+import "../layers/camel/map/hlr/location.test.ts";
+import "../layers/camel/map/hlr/pushes.test.ts";
+import "../layers/camel/map/hlr/routing.test.ts";
+import "../layers/camel/map/ussd.test.ts";
+import "../layers/camel/map/vlr/visitors.test.ts";
 
 test("tshark reads all that the HLR, the VLR and the gsmSCF send", () => {
   const shown = dissectOurs(

@@ -8,9 +8,9 @@ import { errors } from "../../layers/ss7/map/errors.ts";
 import { operations } from "../../layers/ss7/map/operations.ts";
 import { ALPHABET } from "../../layers/ss7/numbers/alphabet.ts";
 import { encodeTcap } from "../../layers/ss7/tcap/message.ts";
-import { examples } from "../ss7/cap/examples.ts";
-import { parameters } from "../ss7/map/parameters.ts";
-import { component } from "../ss7/parameters.ts";
+import { examples } from "../layers/ss7/cap/examples.ts";
+import { parameters } from "../layers/ss7/map/parameters.ts";
+import { component } from "../layers/ss7/parameters.ts";
 import { tshark } from "./tshark.ts";
 
 const USSD = mapContextNamed("networkUnstructuredSs");

@@ -2,8 +2,8 @@ import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { decodeM3ua, encodeM3ua } from "../../layers/ss7/m3ua/message.ts";
 import { decodeSccp, encodeSccp } from "../../layers/ss7/sccp/message.ts";
-import { activePeer, connectToGateway, data, listening, MSC, ROUTE, SCF, udt } from "../edge/network/support.ts";
-import { EXAMPLES } from "../ss7/m3ua/examples.ts";
+import { activePeer, connectToGateway, data, listening, MSC, ROUTE, SCF, udt } from "../edge/links/support.ts";
+import { EXAMPLES } from "../layers/ss7/m3ua/examples.ts";
 import { bytes } from "../support/bytes.ts";
 import { tshark } from "./tshark.ts";
 

@@ -1,6 +1,6 @@
 // Every kind of message that either end of SMS control sends, read by tshark in its dialogue.
 import { expect, test } from "vitest";
-import { smsSsf } from "../camel/sms/rig.ts";
+import { smsSsf } from "../layers/camel/sms/rig.ts";
 import { createRig } from "../support/rig.ts";
 import { createServiceRig, op } from "../support/service.ts";
 import { arm, furnished, SMS_TARIFF, shortMessage, smsEvent, TERMINATING } from "../support/sms.ts";

@@ -3,8 +3,8 @@ import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
 import { UNITS } from "../../../layers/charging/bundles.ts";
 import { MEGABYTE, networkIdentifier } from "../../../layers/charging/rating/data-rate.ts";
-import type { Account } from "../../../layers/platform/accounts/account.ts";
-import { freeOf, type Grant, liveBundles, reservedOf } from "../../../layers/platform/accounts/bundles.ts";
+import type { Account, Grant } from "../../../layers/platform/accounts/account.ts";
+import { freeOf, liveBundles, reservedOf } from "../../../layers/platform/accounts/bundles.ts";
 import { integer, Time, text } from "../http/fields.ts";
 
 const MEASURES = {

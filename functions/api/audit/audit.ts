@@ -1,4 +1,4 @@
-// The books as a whole: every account, deleted subscribers' too, with its ledger and its proof.
+// Every account, deleted subscribers' too, with its ledger and its proof.
 import pMap from "p-map";
 import { z } from "zod";
 import { formatMoney } from "../../../layers/charging/money.ts";
@@ -13,7 +13,7 @@ import { auditAccount, Finding, Progress } from "./reconciliation.ts";
 
 const Entry = accountRoutes.topUp.answer as NonNullable<typeof accountRoutes.topUp.answer>;
 
-export const bookRoutes = {
+export const auditRoutes = {
   listAccounts: route({
     method: "GET",
     path: "/v1/accounts",

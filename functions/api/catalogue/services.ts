@@ -1,6 +1,10 @@
 import { z } from "zod";
-import { DEFAULT_GRANT_SECONDS } from "../../../layers/camel/call/scf/prepaid/call.ts";
-import type { PrepaidService, Service, WebhookService } from "../../../layers/camel/subscription/profile.ts";
+import {
+  DEFAULT_GRANT_SECONDS,
+  type PrepaidService,
+  type Service,
+  type WebhookService,
+} from "../../../layers/camel/subscription/profile.ts";
 import type { Platform } from "../../../layers/platform/platform.ts";
 import { retryOnConflict } from "../../../layers/platform/store/helpers.ts";
 import { checkSameId, integer, integerText, MAX_SERVICE_KEY, text } from "../http/fields.ts";

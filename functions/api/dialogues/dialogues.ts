@@ -14,7 +14,7 @@ import { notFound } from "../http/answers.ts";
 import { Currency, DialogueId, ShownAmount, Time } from "../http/fields.ts";
 import { listed, listOf, PageQuery, positionOf } from "../http/paging.ts";
 import { route } from "../http/route.ts";
-import { Bill, Moment, showMoments } from "./explanation.ts";
+import { Bill, showTrace, TraceEntry } from "./explanation.ts";
 import { Summary } from "./records.ts";
 
 const Message = z.object({
@@ -26,7 +26,7 @@ const Message = z.object({
   words: z
     .array(z.object({ name: z.string(), details: z.string() }))
     .optional()
-    .describe("Each component in brief"),
+    .describe("Each component in a few words"),
   error: z.string().optional(),
 });
 
@@ -45,7 +45,7 @@ const Dialogue = Summary.extend({
   timers: z.record(z.string(), Time).optional(),
   reservation: z.object({ currency: Currency, amount: ShownAmount }).optional(),
   messages: z.array(Message),
-  moments: z.array(Moment),
+  moments: z.array(TraceEntry),
   bill: Bill.optional(),
 });
 
@@ -79,7 +79,7 @@ export function showMessages(log: LoggedMessage[]): z.output<typeof Message>[] {
 const isOpen = ({ dialogue }: StoredDialogue): boolean => dialogue.endedAt === undefined;
 
 function show({ summary, log, trail, bill }: DialogueRecord): z.output<typeof Dialogue> {
-  return { ...summary, messages: showMessages(log), moments: showMoments(summary.startedAt, trail), bill };
+  return { ...summary, messages: showMessages(log), moments: showTrace(summary.startedAt, trail), bill };
 }
 
 function showOpen(item: Item<StoredDialogue>): z.output<typeof Dialogue> {

@@ -1,16 +1,16 @@
 // What a dialogue's answer says of why it went as it did, and why it cost that.
 import { z } from "zod";
 import { formatMoney } from "../../../layers/charging/money.ts";
-import { readArmed, type Moment as StoredMoment, unfold } from "../../../layers/platform/dialogues/trace.ts";
+import { readArmed, type TraceEntry as StoredEntry, unfold } from "../../../layers/platform/dialogues/trace.ts";
 import { Workings } from "../catalogue/quotes.ts";
 import { ShownAmount, Time } from "../http/fields.ts";
 
-export const Moment = z
+export const TraceEntry = z
   .object({
     at: Time,
     cause: z.string().describe('The input: "message", "timer Tssf/0", "callEvent disconnect 1", "operations", ...'),
     messages: z.array(z.int()).describe("The numbers of the messages that it brought and made"),
-    skipped: z.int().optional().describe("How many moments before it are not kept"),
+    skipped: z.int().optional().describe("How many inputs before it are not kept"),
     state: z.string(),
     armed: z.array(
       z.object({ event: z.string(), on: z.int().optional().describe("A leg or a PDP ID"), request: z.boolean() }),
@@ -27,9 +27,9 @@ export const Bill = z.object({
   corrected: z.object({ from: ShownAmount, by: z.array(ShownAmount) }).optional(),
 });
 
-export function showMoments(startedAt: string, trail: StoredMoment[] = []): z.output<typeof Moment>[] {
+export function showTrace(startedAt: string, trace: StoredEntry[] = []): z.output<typeof TraceEntry>[] {
   const time = (offset: number): string => new Date(Date.parse(startedAt) + offset).toISOString();
-  return unfold(trail).map(({ at, by = "message", log = [], gap, state, armed, timers, held, spent }) => ({
+  return unfold(trace).map(({ at, by = "message", log = [], gap, state, armed, timers, held, spent }) => ({
     at: time(at),
     cause: by,
     messages: log,

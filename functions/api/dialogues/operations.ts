@@ -1,13 +1,14 @@
 // The operations route. The rules that a batch must keep are its dialogue's, and are checked in its step.
 import { createHash } from "node:crypto";
 import { z } from "zod";
-import { keyOfDialogue } from "../../../layers/camel/common/dialogue.ts";
-import { type Batch, MAX_OPERATIONS } from "../../../layers/camel/common/scf/batch.ts";
+import { MAX_OPERATIONS } from "../../../layers/camel/common/scf/batch.ts";
+import type { Batch } from "../../../layers/camel/common/signals.ts";
+import { keyOfDialogue } from "../../../layers/machine/dialogue.ts";
+import { advanceAndTell } from "../../../layers/platform/dialogues/advance.ts";
 import { getRecord, summarise } from "../../../layers/platform/dialogues/records.ts";
 import { getDialogue } from "../../../layers/platform/dialogues/stored.ts";
-import { advanceAndTell } from "../../../layers/platform/edges.ts";
 import { dialogueKey } from "../../../layers/platform/keys.ts";
-import { takesOperations } from "../../../layers/platform/machines.ts";
+import { machineOf } from "../../../layers/platform/machines.ts";
 import type { Platform } from "../../../layers/platform/platform.ts";
 import { ConflictError } from "../../../layers/platform/store/store.ts";
 import type { ArgumentInput, OperationName } from "../../../layers/ss7/cap/operations.ts";
@@ -97,7 +98,7 @@ export const operationRoutes = {
       if (!before) {
         throw (await getRecord(platform, id)) ? new Problem(409, "The dialogue has ended") : notFound(`dialogue ${id}`);
       }
-      if (!takesOperations(before.dialogue)) {
+      if (!machineOf(before.dialogue).takesOperations?.(before.dialogue)) {
         throw new Problem(409, `Caravan is the ${before.dialogue.role} of this dialogue, and not its gsmSCF`);
       }
       const sent = await (key

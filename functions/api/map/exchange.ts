@@ -1,10 +1,10 @@
 // A request that opens a MAP dialogue, and waits for its outcome.
 import { z } from "zod";
-import { keyOfDialogue } from "../../../layers/camel/common/dialogue.ts";
 import { Breach, readOperation } from "../../../layers/camel/common/scf/batch.ts";
 import { LONGEST_WAIT } from "../../../layers/camel/common/ssf/feed.ts";
 import { contextFor, type MapDialogue } from "../../../layers/camel/map/dialogue.ts";
 import { type MapRequest, SSN } from "../../../layers/camel/map/signals.ts";
+import { keyOfDialogue } from "../../../layers/machine/dialogue.ts";
 import { openOnce } from "../../../layers/platform/dialogues/opening.ts";
 import { getDialogue } from "../../../layers/platform/dialogues/stored.ts";
 import { type GlobalTitles, originOf, titleOf } from "../../../layers/platform/global-titles.ts";

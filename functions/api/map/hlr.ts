@@ -1,7 +1,7 @@
 // The HLR's settings, and where it has a subscriber.
 import { z } from "zod";
 import { RIGHTS } from "../../../layers/camel/subscription/map.ts";
-import { errandsFor } from "../../../layers/platform/follow-up/pushes.ts";
+import { pushesFor } from "../../../layers/platform/follow-up/pushes.ts";
 import { retryOnConflict } from "../../../layers/platform/store/helpers.ts";
 import { SETTINGS_ID } from "../../../layers/platform/subscribers/map-settings.ts";
 import { copyOf, getWhereabouts } from "../../../layers/platform/subscribers/whereabouts.ts";
@@ -87,7 +87,7 @@ export const hlrRoutes = {
     async handle(platform, { params: { imsi } }) {
       await subscriberOf(platform, imsi);
       const whereabouts = copyOf(imsi, await getWhereabouts(platform, imsi));
-      const pending = (await errandsFor(platform, whereabouts)).map(({ name, node }) => {
+      const pending = (await pushesFor(platform, whereabouts)).map(({ name, node }) => {
         const { count = 0, due, running, fault } = whereabouts.tries[name] ?? {};
         const [what = "", ...target] = name.split(" ");
         const nextTryAt = due && !running ? new Date(due).toISOString() : undefined;

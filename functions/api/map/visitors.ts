@@ -1,6 +1,6 @@
 // What our own switches report to their VLR or SGSN. A subscriber of ours is a visitor there like any other.
 import { z } from "zod";
-import { bcdDigits } from "../../../layers/camel/call/ssf/digits.ts";
+import { bcdDigits } from "../../../layers/camel/common/digits.ts";
 import { isActive } from "../../../layers/camel/map/data/values.ts";
 import type { Presence } from "../../../layers/camel/map/data/visitor.ts";
 import { locationAt, OUR_CAMEL } from "../../../layers/camel/map/vlr/serving.ts";

@@ -2,12 +2,11 @@
 // switch, SMSC or gateway go on.
 import { randomUUID } from "node:crypto";
 import { z } from "zod";
-import { keyOfDialogue } from "../../../layers/camel/common/dialogue.ts";
-import type { Input } from "../../../layers/camel/common/signals.ts";
 import { type Feed, type Heard, LONGEST_WAIT, lastNumber } from "../../../layers/camel/common/ssf/feed.ts";
+import { keyOfDialogue } from "../../../layers/machine/dialogue.ts";
+import { advanceAndTell } from "../../../layers/platform/dialogues/advance.ts";
 import { getDialogue } from "../../../layers/platform/dialogues/stored.ts";
-import { advanceAndTell } from "../../../layers/platform/edges.ts";
-import type { Dialogue } from "../../../layers/platform/machines.ts";
+import type { Dialogue, Input } from "../../../layers/platform/machines.ts";
 import type { Platform } from "../../../layers/platform/platform.ts";
 import type { Switch } from "../../../layers/platform/switches/switch.ts";
 import { invalid, notFound, Problem } from "../http/answers.ts";

@@ -1,6 +1,6 @@
 // Typed access to received operations, and the few constants that both ends of CAP use.
 import type { Argument, OperationName } from "../../ss7/cap/operations.ts";
-import type { Invoke } from "../../ss7/tcap/component.ts";
+import type { Component, Invoke } from "../../ss7/tcap/component.ts";
 import type { Indication } from "../../ss7/tcap/receive.ts";
 import { contextOf, type Transaction } from "../../ss7/tcap/transaction.ts";
 
@@ -13,7 +13,15 @@ export function isInvoke<Name extends OperationName>(
   return indication?.type === "invoke" && indication.operation === operation;
 }
 
+export const invokesOf = (components: (Component | Indication)[]): Invoke[] =>
+  components.filter((component) => component.type === "invoke");
+
 export const phaseOf = (transaction: Transaction): number => contextOf(transaction).version;
+
+export const CAP_SSN = 146;
+
+/** No gsmSCF may keep a subscriber waiting for longer at a time. */
+export const LONGEST_TSSF_SECONDS = 1800;
 
 /** The calling and the called party's leg. */
 export const LEG_1 = "01";

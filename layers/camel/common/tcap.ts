@@ -1,33 +1,43 @@
-// The one pure step: no I/O, no clock, no randomness. It does TCAP's part of an input, hands the rest to the
-// dialogue's state machine, and turns what that queued into messages.
-import { type Dialogue, dispatch } from "../../platform/machines.ts";
-import type { TcapMessage } from "../../ss7/tcap/message.ts";
+// TCAP's part of a step: it checks a message and hands its components on, and sends what the machine queued.
+import type { Machine, Protocol } from "../../machine/machine.ts";
+import type { Signal } from "../../machine/signals.ts";
+import { encodeTcap, type TcapMessage } from "../../ss7/tcap/message.ts";
 import { acceptBegin, receive } from "../../ss7/tcap/receive.ts";
 import { close, expireInvocations, forgetLapsed, proceed, resultDeadline } from "../../ss7/tcap/transaction.ts";
-import { isGprs, notePeerReference } from "../gprs/references.ts";
-import { type Connection, nextLocalId } from "./dialogue.ts";
-import type { Effect, Event, Input } from "./signals.ts";
-import { Turn } from "./turn.ts";
+import { type Connection, nextLocalId, type TcapDialogue } from "./dialogue.ts";
+import { invokesOf } from "./operations.ts";
+import type { Event, TcapEffect, TcapInput } from "./signals.ts";
+import { TcapTurn } from "./turn.ts";
 
-export interface Step {
-  /** The very object that came in, if the input was stale. */
-  dialogue: Dialogue;
-  effects: Effect[];
+/** `Input` and `Effect` are the machine's own, beside TCAP's. */
+export type TcapMachine<D extends TcapDialogue, Input extends Signal = never, Effect extends Signal = never> = Machine<
+  D,
+  TcapInput | Input,
+  TcapEffect | Effect,
+  TcapMessage
+>;
+
+export const TCAP: Protocol<TcapMessage> = {
+  newTurn: (dialogue: TcapDialogue, now) => new TcapTurn(dialogue, now),
+  eventsOf,
+  flush,
+  encode: encodeTcap,
+  localIdOf: ({ dtid }) => dtid,
+  releases: ({ message, components }) =>
+    message === "abort" ||
+    (message === "end" && invokesOf(components).some(({ operation }) => String(operation).startsWith("release"))),
+};
+
+/** Whether an input brings a peer's message in one of the contexts. */
+export function comesIn(contexts: string[], signal: Signal): boolean {
+  const input = signal as TcapInput;
+  return (input.type === "message" || input.type === "fallback") && contexts.includes(input.message?.context ?? "");
 }
 
 const INVOKE_TIMER = "invoke";
 
-export function step(dialogue: Dialogue, input: Input, now: number): Step {
-  const turn = new Turn(copy(dialogue), now);
-  const events = eventsOf(turn, input);
-  if (events.length === 0) return { dialogue, effects: [] };
-  for (const event of events) dispatch(turn, event);
-  if (!turn.asking) flush(turn);
-  return { dialogue: turn.dialogue, effects: turn.effects };
-}
-
-function eventsOf(turn: Turn<Dialogue>, input: Input): Event[] {
-  const { connections, timers, posts } = turn.dialogue;
+function eventsOf(turn: TcapTurn, input: TcapInput): Event[] {
+  const { connections } = turn.dialogue;
   switch (input.type) {
     case "message":
       return onMessage(turn, input);
@@ -41,13 +51,7 @@ function eventsOf(turn: Turn<Dialogue>, input: Input): Event[] {
       close(connection);
       return [{ type: "received", connection, indications: [], aborted: input.reason }];
     }
-    case "posted":
-      if (posts?.waiting[0]?.number !== input.number) return [];
-      posts.waiting.shift();
-      return [input];
     case "timer":
-      if (timers[input.name] !== input.due) return [];
-      turn.stopTimer(input.name);
       if (input.name !== INVOKE_TIMER) return [input];
       return connections.flatMap((connection) =>
         expireInvocations(connection, input.due).map(
@@ -59,7 +63,7 @@ function eventsOf(turn: Turn<Dialogue>, input: Input): Event[] {
   }
 }
 
-function onMessage(turn: Turn<Dialogue>, { message, route }: Extract<Input, { type: "message" }>): Event[] {
+function onMessage(turn: TcapTurn, { message, route }: Extract<TcapInput, { type: "message" }>): Event[] {
   const { dialogue, now } = turn;
   let connection: Connection | undefined;
   if (message.message === "begin") {
@@ -69,42 +73,32 @@ function onMessage(turn: Turn<Dialogue>, { message, route }: Extract<Input, { ty
     connection = dialogue.connections.find(({ localId }) => localId === message.dtid);
     if (!connection) return [];
     if (connection.state === "idle") {
-      const invokes = message.components.filter((component) => component.type === "invoke");
+      const invokes = invokesOf(message.components);
       return invokes.length ? [{ type: "late", invokes }] : [];
     }
     // The addresses are fixed by the first answer (Q.774 3.2.1.2); the link may change at any time.
     const { local, remote, sls } = connection.route;
     connection.route = { ...route, local, sls, remote: connection.state === "initiationSent" ? route.remote : remote };
   }
-  if (isGprs(connection)) notePeerReference(dialogue, message);
   const { indications, aborted, reply } = receive(connection, message, now);
   turn.send(connection, reply);
   return [{ type: "received", connection, indications, aborted }];
 }
 
-function onFallback({ dialogue }: Turn<Dialogue>, input: Extract<Input, { type: "fallback" }>): Event[] {
-  const { message, route, deed } = input;
+function onFallback({ dialogue }: TcapTurn, input: Extract<TcapInput, { type: "fallback" }>): Event[] {
+  const { message, route, action } = input;
   const opening = message?.message === "begin";
-  if (opening && isGprs(message)) rejoin(dialogue, message, input);
   const { connections } = dialogue;
   if (opening && !connections.length) connections.push({ ...acceptBegin(nextLocalId(dialogue), message), route });
   const connection = connections.find(({ localId }) => localId === message?.dtid) ?? connections.at(-1);
   if (!connection) return [];
-  connection.lastInvokeId = deed.lastInvokeId ?? connection.lastInvokeId;
-  if (deed.closed && !(opening && deed.unanswered)) close(connection);
-  const invokes = message?.components.filter((component) => component.type === "invoke") ?? [];
-  return [{ type: "fallback", invokes, opening, deed }];
+  connection.lastInvokeId = action.lastInvokeId ?? connection.lastInvokeId;
+  if (action.closed && !(opening && action.unanswered)) close(connection);
+  const invokes = invokesOf(message?.components ?? []);
+  return [{ type: "fallback", invokes, opening, action }];
 }
 
-/** Adds the TCAP dialogue of a GPRS dialogue that an edge took alone. An invoke that it gave up on may have, too. */
-function rejoin(dialogue: Dialogue, begin: TcapMessage, { route, deed }: Extract<Input, { type: "fallback" }>): void {
-  const { localId = nextLocalId(dialogue), unanswered } = deed;
-  const state = unanswered ? "initiationReceived" : "active";
-  dialogue.connections = dialogue.connections.filter((each) => each.localId !== localId);
-  dialogue.connections.push({ ...acceptBegin(localId, begin), state, route });
-}
-
-function flush(turn: Turn<Dialogue>): void {
+function flush(turn: TcapTurn): void {
   turn.stopTimer(INVOKE_TIMER);
   for (const connection of turn.dialogue.connections) {
     if (connection.pending.length) turn.send(connection, proceed(connection));
@@ -115,10 +109,3 @@ function flush(turn: Turn<Dialogue>): void {
 }
 
 // Several times as fast as structuredClone on values of this size.
-function copy<T>(value: T): T {
-  if (typeof value !== "object" || value === null) return value;
-  if (Array.isArray(value)) return value.map(copy) as T;
-  const twin = { ...value };
-  for (const key in twin) if (typeof twin[key] === "object") twin[key] = copy(twin[key]);
-  return twin;
-}

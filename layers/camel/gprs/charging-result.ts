@@ -1,7 +1,7 @@
 // A counter's reading as ApplyChargingReportGPRS carries it, with its rollovers (TS 29.078 13.3.1.1).
+import type { Measure } from "../../charging/rating/data-rate.ts";
 import type { Argument } from "../../ss7/cap/operations.ts";
-import type { Usage } from "../common/ssf/counter.ts";
-import type { Measure } from "./relationship.ts";
+import type { Usage } from "../common/counter.ts";
 
 export type Report = Argument<"applyChargingReportGPRS">;
 type Result = Pick<Report, "chargingResult" | "chargingRollOver">;

@@ -1,6 +1,8 @@
 // A GPRS dialogue as both of its ends see it: the state models under its control, with their EDPs, requests and
 // pending reports (TS 23.078 6.4). The gprsSSF acts by this picture, and the gsmSCF keeps a copy of its own.
-import type { BaseDialogue } from "../common/dialogue.ts";
+import type { Measure } from "../../charging/rating/data-rate.ts";
+import type { ArmedPoint } from "../../machine/machine.ts";
+import type { TcapDialogue } from "../common/dialogue.ts";
 import type { GprsTriggerPoint } from "../subscription/gprs.ts";
 
 export const ESTABLISHMENT = "pdp-ContextEstablishment";
@@ -12,7 +14,6 @@ export const SESSION_POINTS = ["attachChangeOfPosition", "detached"] as const;
 export type Point = GprsTriggerPoint | "detached" | "disconnect";
 export type MonitorMode = "interrupted" | "notifyAndContinue" | "transparent";
 export type Edps = Partial<Record<Point, MonitorMode>>;
-export type Measure = "volume" | "time";
 
 /**
  * The points that can still be met from each point in association. Whatever falls out of the list on the way to the
@@ -56,8 +57,10 @@ export interface Entity {
   endedAt?: number;
 }
 
-export interface Relationship<E extends Entity = Entity> extends BaseDialogue {
+export interface Relationship<E extends Entity = Entity> extends TcapDialogue {
   kind: "data";
+  /** The peer writes the reference numbers with implicit tags, and is answered in kind. */
+  implicitTags?: true;
   /** 1 is a session with its contexts, and 2 a single context (6.4.4). */
   scenario: 1 | 2;
   /** The first is the one that the dialogue is for. */
@@ -105,6 +108,14 @@ export const isAhead = ({ pia }: Entity, point: string): boolean => AHEAD[pia].s
 
 const armed = (relationship: Relationship, entity: Entity): MonitorMode[] =>
   AHEAD[entity.pia].map((point) => modeAt(relationship, entity, point)).filter((mode) => mode !== "transparent");
+
+export const armedPoints = ({ entities }: Relationship): ArmedPoint[] =>
+  entities.flatMap((entity) => {
+    const on = entity.pDPID === undefined ? undefined : Number.parseInt(entity.pDPID, 16);
+    return Object.entries(entity.edps)
+      .filter(([event, mode]) => mode && mode !== "transparent" && isAhead(entity, event))
+      .map(([event, mode]) => ({ event, on, request: mode === "interrupted" }));
+  });
 
 /**
  * Whether the gsmSCF controls an entity, and does not just monitor it. Whoever answers a request or a report is in

@@ -1,6 +1,8 @@
 // The preconditions and postconditions of a gsmSCF's operations (TS 29.078 clause 13). The gprsSSF answers a breach
 // with its error, and the gsmSCF holds a web service to the same rules before anything is sent.
+import type { Measure } from "../../charging/rating/data-rate.ts";
 import type { Argument } from "../../ss7/cap/operations.ts";
+import { LONGEST_TSSF_SECONDS } from "../common/operations.ts";
 import type { Refusal } from "../common/ssf/components.ts";
 import {
   CONTEXT_POINTS,
@@ -13,7 +15,6 @@ import {
   hasEnded,
   isSession,
   isWaiting,
-  type Measure,
   type Relationship,
   SESSION_POINTS,
   withContexts,
@@ -38,9 +39,6 @@ export interface Objection extends Refusal {
   /** In words, for whoever wrote the service. */
   rule: string;
 }
-
-/** No gsmSCF may keep a subscriber waiting for longer at a time. */
-const LONGEST_TSSF_SECONDS = 1800;
 
 const refused = (rule: string): Objection => ({ error: "taskRefused", parameter: "generic", rule });
 const untimely = (rule: string): Objection => ({ error: "unexpectedComponentSequence", rule });

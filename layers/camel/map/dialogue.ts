@@ -7,13 +7,13 @@ import type { Route } from "../../ss7/sccp/route.ts";
 import type { Invoke } from "../../ss7/tcap/component.ts";
 import type { Indication } from "../../ss7/tcap/receive.ts";
 import { contextOf, invoke, newTransaction } from "../../ss7/tcap/transaction.ts";
-import { type Connection, nextLocalId } from "../common/dialogue.ts";
+import { type Connection, nextLocalId, type TcapDialogue } from "../common/dialogue.ts";
 import type { Served } from "../common/scf/web-service.ts";
 import type { Event } from "../common/signals.ts";
-import type { Turn } from "../common/turn.ts";
+import type { TcapTurn } from "../common/turn.ts";
 import type { Profile } from "../subscription/profile.ts";
 import { faultIn } from "./data/values.ts";
-import type { Facts, MapQuestion } from "./signals.ts";
+import type { Facts, MapInput, MapQuestion } from "./signals.ts";
 
 export type Reply =
   { result?: unknown; error?: undefined } | { error: ErrorName; parameter?: unknown; result?: undefined };
@@ -57,7 +57,10 @@ export interface MapDialogue<Work = unknown, Name extends OperationName = Operat
   reply?: Reply;
 }
 
-export type MapTurn<Work = unknown, Name extends OperationName = OperationName> = Turn<MapDialogue<Work, Name>>;
+export type MapTurn<Work = unknown, Name extends OperationName = OperationName> = TcapTurn<
+  MapDialogue<Work, Name>,
+  MapQuestion
+>;
 
 export interface Procedure<Work = unknown, Name extends OperationName = OperationName> {
   start(turn: MapTurn<Work, Name>): void;
@@ -67,7 +70,7 @@ export interface Procedure<Work = unknown, Name extends OperationName = Operatio
   /** A further operation of a peer's. */
   onInvoke?(turn: MapTurn<Work, Name>, invoke: Invoke, connection: Connection): void;
   /** Sees each event first, and says whether it took it. */
-  onEvent?(turn: MapTurn<Work, Name>, event: Event): boolean;
+  onEvent?(turn: MapTurn<Work, Name>, event: Event | MapInput): boolean;
 }
 
 /** Runs for as long as the dialogue waits for a peer, so none stays open for good. */
@@ -90,7 +93,7 @@ export function callingTitle({ route }: Connection): string | undefined {
   return digits && `+${digits}`;
 }
 
-export function find(turn: Turn, question: Omit<MapQuestion, "type">): void {
+export function find(turn: TcapTurn<TcapDialogue, MapQuestion>, question: Omit<MapQuestion, "type">): void {
   turn.ask({ type: "map?", ...question });
 }
 

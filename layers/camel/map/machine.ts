@@ -1,5 +1,6 @@
 // What all MAP procedures share: opening, the components, versions and failures (TS 29.002 15 and 18.2).
-import { mapContext } from "../../ss7/map/contexts.ts";
+import type { Blank } from "../../machine/dialogue.ts";
+import { mapContexts } from "../../ss7/map/contexts.ts";
 import type { ErrorName } from "../../ss7/map/errors.ts";
 import type { OperationName } from "../../ss7/map/operations.ts";
 import { digitsOf } from "../../ss7/numbers/index.ts";
@@ -7,9 +8,10 @@ import type { Invoke } from "../../ss7/tcap/component.ts";
 import type { TcapMessage } from "../../ss7/tcap/message.ts";
 import type { Indication } from "../../ss7/tcap/receive.ts";
 import { close, proceed } from "../../ss7/tcap/transaction.ts";
-import type { BaseDialogue, Connection } from "../common/dialogue.ts";
+import type { Connection } from "../common/dialogue.ts";
 import { describeLink, tell } from "../common/scf/web-service.ts";
-import type { Event, Input, Received } from "../common/signals.ts";
+import type { Event, Received, TcapInput } from "../common/signals.ts";
+import { comesIn, TCAP, type TcapMachine } from "../common/tcap.ts";
 import {
   ask,
   callingTitle,
@@ -26,10 +28,11 @@ import {
 } from "./dialogue.ts";
 import { interrogation, modification, subscriptionInterrogation } from "./hlr/any-time.ts";
 import { locationUpdate, purge } from "./hlr/location.ts";
-import { errand } from "./hlr/push.ts";
+import { push } from "./hlr/push.ts";
 import { routing } from "./hlr/routing.ts";
 import { notification } from "./notification.ts";
 import { relay } from "./relay.ts";
+import type { MapInput, MapQuestion } from "./signals.ts";
 import { describeUssd, ussd } from "./ussd.ts";
 import { asking } from "./vlr/asking.ts";
 import { cancellation, roamingNumber, subscriberData, subscriberInfo } from "./vlr/serving.ts";
@@ -56,16 +59,27 @@ const PROCEDURES = {
   "unstructuredSS-Request": ussd,
   "unstructuredSS-Notify": ussd,
   asking,
-  errand,
+  // As dialogues are stored.
+  errand: push,
   relay,
 } as Record<string, Procedure>;
 
-export function opensMap(input: Input): boolean {
-  if (input.type === "message") return mapContext(input.message.context ?? "") !== undefined;
-  return input.type === "mapRequest" || input.type === "mapErrand";
-}
+const CONTEXTS = mapContexts.map(({ oid }) => oid);
 
-export function newMapDialogue(base: BaseDialogue, input: Input): MapDialogue {
+/** It has no fallback: no answer of MAP's can be made up without the subscriber's data. */
+export const map: TcapMachine<MapDialogue, MapInput, MapQuestion> = {
+  role: "MAP",
+  protocol: TCAP,
+  contexts: CONTEXTS,
+  opens: (input) => input.type === "mapRequest" || input.type === "mapErrand" || comesIn(CONTEXTS, input),
+  create,
+  handle,
+  waitsForPeer: ({ endedAt }) => endedAt === undefined,
+  takesOperations: ({ link }) => link !== undefined,
+  describe,
+};
+
+function create(base: Blank, input: TcapInput | MapInput): MapDialogue {
   const reference = input.type === "message" ? referenceIn(input.message) : undefined;
   return {
     ...base,
@@ -91,12 +105,12 @@ const ENDED = "it ended the dialogue";
 const procedureOf = ({ dialogue }: MapTurn): Procedure | undefined => PROCEDURES[dialogue.procedure ?? ""];
 const hasEnded = ({ dialogue }: MapTurn): boolean => dialogue.endedAt !== undefined;
 
-export function mapMachine(turn: MapTurn, event: Event): void {
+function handle(turn: MapTurn, event: Event | MapInput): void {
   if (!procedureOf(turn)?.onEvent?.(turn, event) && !hasEnded(turn)) onEvent(turn, event);
   if (hasEnded(turn)) tell(turn, [], () => describeUssd(turn.dialogue));
 }
 
-function onEvent(turn: MapTurn, event: Event): void {
+function onEvent(turn: MapTurn, event: Event | MapInput): void {
   const { dialogue } = turn;
   switch (event.type) {
     case "mapRequest": {
@@ -222,7 +236,7 @@ function olderVersion(operation: OperationName, refused: number, aborted: string
   return version && version < refused ? version : undefined;
 }
 
-export function describeMap(dialogue: MapDialogue): Record<string, unknown> {
+function describe(dialogue: MapDialogue): Record<string, unknown> {
   const { request, connections, reply } = dialogue;
   const [first] = connections;
   return {

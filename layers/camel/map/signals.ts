@@ -5,8 +5,8 @@ import type { Argument, OperationName } from "../../ss7/map/operations.ts";
 import type { Route } from "../../ss7/sccp/route.ts";
 import type { MapSettings, ServingNode } from "../subscription/map.ts";
 import type { Subscriber } from "../subscription/profile.ts";
-import type { Node } from "./data/download.ts";
 import type { Modification } from "./data/modification.ts";
+import type { Node } from "./data/roaming.ts";
 import type { Held, Request } from "./data/updates.ts";
 import type { Inserted, Visitor } from "./data/visitor.ts";
 
@@ -30,7 +30,8 @@ export interface MapRequest {
 }
 
 /** Something that our HLR owes another node, and tries until it is taken. */
-export interface MapErrand {
+export interface MapPush {
+  /** Traces are stored and shown with this name. */
   type: "mapErrand";
   imsi: string;
   name: string;
@@ -54,7 +55,7 @@ export interface Registration extends Node {
 
 export type Registrations = Partial<Record<ServingNode, Registration>>;
 
-export interface ErrandReport {
+export interface PushReport {
   name: string;
   token: string;
   /** Why it was not taken. */
@@ -79,7 +80,7 @@ export interface ExpectedCall {
 export type Change =
   | { kind: "register"; registration: Registration }
   | { kind: "purge"; node: ServingNode; number: string }
-  | ({ kind: "errand" } & ErrandReport)
+  | ({ kind: "push" } & PushReport)
   | { kind: "modify"; modification: Modification; by?: string }
   /** With `hlrNumber`, the data is complete. Only with that or `admit` does it make a new visitor. */
   | { kind: "insert"; node: ServingNode; data: Inserted; hlrNumber?: string; admit?: boolean }
@@ -109,3 +110,5 @@ export interface Facts {
   /** Why the change was not made. */
   error?: ErrorName;
 }
+
+export type MapInput = MapRequest | MapPush | Facts;

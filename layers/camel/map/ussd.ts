@@ -5,8 +5,9 @@ import type { Argument, OperationName } from "../../ss7/map/operations.ts";
 import { addressOf } from "../../ss7/sccp/address.ts";
 import { contextOf } from "../../ss7/tcap/transaction.ts";
 import type { Connection } from "../common/dialogue.ts";
-import { type Batch, invalid, readOperations, untimely } from "../common/scf/batch.ts";
-import { onLinkEvent, openLink, type Procedures, startWaiting, stopWaiting, tell } from "../common/scf/web-service.ts";
+import { invalid, readOperations, untimely } from "../common/scf/batch.ts";
+import { awaitService, onLinkEvent, openLink, type Procedures, stopWaiting, tell } from "../common/scf/web-service.ts";
+import type { Batch, Event } from "../common/signals.ts";
 import { DEFAULT_BALANCE_CODE, type UssdCsi, type UssdService } from "../subscription/map.ts";
 import { isActive, titleIn } from "./data/values.ts";
 import {
@@ -118,7 +119,7 @@ export function describeUssd({ work, link }: MapDialogue): object {
 function consult(turn: UssdTurn, component: object): void {
   turn.startTimer(WAIT_TIMER, turn.now + USSD_PATIENCE);
   tell(turn, [component], () => describeUssd(turn.dialogue));
-  startWaiting(turn);
+  awaitService(turn, true);
 }
 
 /** With `end`, a notification to a handset that began the dialogue is the answer to its string. */
@@ -192,5 +193,5 @@ export const ussd: Procedure<Work, Ussd> = {
     else conclude(turn, "completed");
   },
 
-  onEvent: (turn, event) => onLinkEvent(turn, event, LINK),
+  onEvent: (turn, event) => onLinkEvent(turn, event as Event, LINK),
 };

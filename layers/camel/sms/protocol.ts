@@ -1,4 +1,5 @@
 // What both ends know of a short message: its detection points, its causes, and how its addresses are written.
+import type { ArmedPoint } from "../../machine/machine.ts";
 import type { ErrorName } from "../../ss7/cap/errors.ts";
 import type { Argument } from "../../ss7/cap/operations.ts";
 import { digitsOf } from "../../ss7/numbers/index.ts";
@@ -37,6 +38,11 @@ export function armed(
   }
   return edps;
 }
+
+export const armedPoints = (edps: Edps, smsCase: SmsCase): ArmedPoint[] =>
+  (["success", "failure"] as const).flatMap((point) =>
+    edps[point] ? [{ event: POINTS[smsCase][point], ...edps[point] }] : [],
+  );
 
 export const outcomeAt = (smsCase: SmsCase, point: Point): "submitted" | "delivered" | "failed" =>
   point === "failure" ? "failed" : smsCase === "mo" ? "submitted" : "delivered";
@@ -114,6 +120,3 @@ export function readChanges(smsCase: SmsCase, argument: ConnectArgument): { chan
   };
   return { changes, fault };
 }
-
-/** No gsmSCF may keep a message waiting for longer at a time. */
-export const LONGEST_TSSF_SECONDS = 1800;

@@ -1,5 +1,7 @@
 // What the operator has provisioned, as the state machines see it.
+import type { FreeNumbers } from "../../charging/free-numbers.ts";
 import type { Tariff } from "../../charging/rating/tariff.ts";
+import type { Handling } from "../../machine/fallback.ts";
 import type { CallCsis, CallServices, CsiState, ServiceLogic } from "./call.ts";
 import type { GprsCsi } from "./gprs.ts";
 import type { MapCsis, MapServices } from "./map.ts";
@@ -18,17 +20,17 @@ export interface Subscriber extends CallServices, MapServices {
 /** What an SSF triggers on. A visitor has no tariff with us. */
 export type Subscription = Omit<Subscriber, "tariff">;
 
-export interface PrepaidSettings {
+export const DEFAULT_GRANT_SECONDS = 180;
+
+export const DEFAULT_GRANT_MEGABYTES = 5;
+
+export interface PrepaidSettings extends FreeNumbers {
   /** The length of an ordinary call period. */
   grantSeconds?: number;
   /** The size of an ordinary grant of data. */
   grantMegabytes?: number;
   /** A free APN, to which a PDP context is sent when there is no credit for the one asked for. */
   topUpApn?: string;
-  /** Whole numbers that pass uncharged, beside 112 and 911. */
-  emergencyNumbers?: string[];
-  /** Prefixes of international numbers, and whole short codes, that pass uncharged. */
-  freeNumbers?: string[];
   /** An announcement before a call for which the credit lasts less than `belowSeconds`. */
   lowCredit?: { belowSeconds: number; messageID: number; maxSeconds?: number };
 }
@@ -36,8 +38,6 @@ export interface PrepaidSettings {
 export interface PrepaidService extends PrepaidSettings {
   type: "prepaid";
 }
-
-export type Handling = "continue" | "release";
 
 /** Its prepaid settings hold where it leaves the charging to prepaid. */
 export interface WebhookService extends PrepaidSettings {

@@ -1,9 +1,8 @@
 // The telling values of GPRS control's operations, and what the gateway does, in a few words.
-import { MEGABYTE } from "../../charging/rating/data-rate.ts";
+import { MEGABYTE, type Measure } from "../../charging/rating/data-rate.ts";
 import type { Invoke } from "../../ss7/tcap/component.ts";
 import { isInvoke } from "../common/operations.ts";
 import { readResult } from "../gprs/charging-result.ts";
-import type { Measure } from "../gprs/relationship.ts";
 import { grantOf } from "../gprs/rules.ts";
 import type { GatewayEffect, GprsEvent, GprsTrigger } from "../gprs/ssf/node.ts";
 

@@ -1,7 +1,8 @@
 // The price of one PDP context. Its use is octets or seconds, as its rate's measure has it.
-import type { Measure } from "../../camel/gprs/relationship.ts";
 import { type Money, parseMoney } from "../money.ts";
 import { type Tariff, zoneOf } from "./tariff.ts";
+
+export type Measure = "volume" | "time";
 
 export interface DataRate {
   /** In lower case; "*" is any. */

@@ -1,5 +1,3 @@
-// The price of one short message.
-import type { SmsCase } from "../../camel/sms/protocol.ts";
 import { type Money, parseMoney } from "../money.ts";
 import { longestMatch, type Tariff, zoneOf } from "./tariff.ts";
 
@@ -9,7 +7,7 @@ export interface SmsRate {
 }
 
 /** `number` is the other party's, and `visited` the serving node's while abroad. An incoming one may need no rate. */
-export function rateSms(tariff: Tariff, smsCase: SmsCase, number: string, visited?: string): SmsRate | undefined {
+export function rateSms(tariff: Tariff, smsCase: "mo" | "mt", number: string, visited?: string): SmsRate | undefined {
   const list = smsCase === "mo" ? "sms" : "incomingSms";
   const rate = longestMatch(zoneOf(tariff, visited)?.[list], number) ?? longestMatch(tariff[list], number);
   if (rate) return { prefix: rate.prefix, price: parseMoney(rate.price) };

@@ -1,12 +1,12 @@
 // An account is one item, so each change to it is all or nothing. It carries its latest ledger entry, and the
 // stream copies that to the ledger.
-import type { Interim } from "../../camel/common/dialogue.ts";
+import type { Limits, Unit } from "../../charging/bundles.ts";
+import type { Interim } from "../../charging/charge.ts";
 import type { Money } from "../../charging/money.ts";
 import { accountKey, LISTS } from "../keys.ts";
 import type { Platform } from "../platform.ts";
 import { retryOnConflict, sortable } from "../store/helpers.ts";
 import type { Item } from "../store/store.ts";
-import type { Bundle, UnitMove } from "./bundles.ts";
 
 export interface LedgerEntry {
   /** Counts from 1, without gaps. */
@@ -41,6 +41,30 @@ export interface Reservation extends Hold {
   begin?: number;
   /** Its dialogue was seen to exist. */
   matched?: boolean;
+}
+
+export interface Grant extends Limits {
+  unit: Unit;
+  granted: number;
+  expiresAt: number;
+  name?: string;
+}
+
+export interface Bundle extends Grant {
+  /** The number of the ledger entry that granted it. */
+  id: string;
+  /** What is reserved is part of it. */
+  remaining: number;
+}
+
+/** One bundle's line in a ledger entry. */
+export interface UnitMove {
+  id: string;
+  unit: Unit;
+  /** Positive for a credit. */
+  units: number;
+  /** After this entry. */
+  remaining: number;
 }
 
 export interface Account {

@@ -6,8 +6,16 @@ import { adjustmentKey } from "../keys.ts";
 import type { Platform } from "../platform.ts";
 import { retryOnConflict } from "../store/helpers.ts";
 import { ConflictError, type Item } from "../store/store.ts";
-import { type Account, type AdjustmentOutcome, availableIn, changeAccount, type LedgerEntry, post } from "./account.ts";
-import { addBundle, type Grant, moveUnits } from "./bundles.ts";
+import {
+  type Account,
+  type AdjustmentOutcome,
+  availableIn,
+  changeAccount,
+  type Grant,
+  type LedgerEntry,
+  post,
+} from "./account.ts";
+import { addBundle, moveUnits } from "./bundles.ts";
 
 export interface AdjustmentRequest {
   imsi: string;

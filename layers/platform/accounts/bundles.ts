@@ -1,31 +1,17 @@
 // An account's bundles. They are part of its item, so units and money move in one write, under one ledger entry.
-import type { Counts, Limits, Offer, Unit } from "../../charging/bundles.ts";
+import type { Counts, Offer } from "../../charging/bundles.ts";
 import type { Platform } from "../platform.ts";
-import { type Account, type AdjustmentOutcome, changeAccount, type LedgerEntry, outstanding, post } from "./account.ts";
-
-export interface Grant extends Limits {
-  unit: Unit;
-  granted: number;
-  expiresAt: number;
-  name?: string;
-}
-
-export interface Bundle extends Grant {
-  /** The number of the ledger entry that granted it. */
-  id: string;
-  /** What is reserved is part of it. */
-  remaining: number;
-}
-
-/** One bundle's line in a ledger entry. */
-export interface UnitMove {
-  id: string;
-  unit: Unit;
-  /** Positive for a credit. */
-  units: number;
-  /** After this entry. */
-  remaining: number;
-}
+import {
+  type Account,
+  type AdjustmentOutcome,
+  type Bundle,
+  changeAccount,
+  type Grant,
+  type LedgerEntry,
+  outstanding,
+  post,
+  type UnitMove,
+} from "./account.ts";
 
 /** Keeps an account's item small. */
 export const MAX_BUNDLES = 32;

@@ -1,8 +1,8 @@
 // A dialogue's hold on an account: made before the dialogue is stored, and removed by the write that debits it.
-import type { Charge, Interim } from "../../camel/common/dialogue.ts";
-import type { Answer, Refuse, ReserveQuestion } from "../../camel/common/signals.ts";
 import { type Counts, type Draw, debitsOf, difference } from "../../charging/bundles.ts";
+import type { Charge, Interim, Reserved, ReserveQuestion } from "../../charging/charge.ts";
 import type { Money } from "../../charging/money.ts";
+import type { Refuse } from "../../machine/signals.ts";
 import type { Platform } from "../platform.ts";
 import type { Item } from "../store/store.ts";
 import { type Account, availableIn, changeAccount, type Hold, post, type Reservation } from "./account.ts";
@@ -25,7 +25,7 @@ export async function reserve(
   question: ReserveQuestion,
   known?: Item<Account>,
   begin?: number,
-): Promise<Answer | Refuse> {
+): Promise<Reserved | Refuse> {
   const { imsi, currency, reservation: serial, withBundles, settled } = question;
   let draw: Draw | undefined;
   let repeated = false;

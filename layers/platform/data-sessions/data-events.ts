@@ -1,14 +1,14 @@
 // Hands a gateway's events to the dialogues of its session, and opens one where a trigger is met (TS 23.078 6.4.4).
 // A context triggers only while no dialogue is open for it or for its session, so the two scenarios never meet.
-import { keyOfDialogue } from "../../camel/common/dialogue.ts";
 import { type Heard, hear, lastNumber } from "../../camel/common/ssf/feed.ts";
 import { ACKNOWLEDGEMENT, CONTEXT_MOVED, ESTABLISHMENT, MAX_CONTEXTS } from "../../camel/gprs/relationship.ts";
 import { acknowledged } from "../../camel/gprs/ssf/from-node.ts";
 import type { ContextData, GatewayEvent, GprsTrigger } from "../../camel/gprs/ssf/node.ts";
 import { type GprsTriggerPoint, tdpAt } from "../../camel/subscription/gprs.ts";
+import { keyOfDialogue } from "../../machine/dialogue.ts";
+import { advanceAndTell } from "../dialogues/advance.ts";
 import { openOnce } from "../dialogues/opening.ts";
 import { getDialogue } from "../dialogues/stored.ts";
-import { advanceAndTell } from "../edges.ts";
 import { originOf, titleOf } from "../global-titles.ts";
 import type { Platform } from "../platform.ts";
 import {

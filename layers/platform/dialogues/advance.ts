@@ -1,12 +1,9 @@
 // The one way to move a dialogue: load, step, write on condition of the version, and only then let effects out.
 import { crc32 } from "node:zlib";
-import type { Input, Refuse, Send } from "../../camel/common/signals.ts";
-import { capContext } from "../../ss7/cap/contexts.ts";
-import { encodeTcap } from "../../ss7/tcap/message.ts";
-import { abortText } from "../../ss7/tcap/receive.ts";
+import type { Refuse } from "../../machine/signals.ts";
 import { applyCharge, dropReservation } from "../accounts/reservations.ts";
 import { logger } from "../logger.ts";
-import { type Dialogue, newDialogue } from "../machines.ts";
+import { type Dialogue, type Input, type Message, machineOf, newDialogue } from "../machines.ts";
 import type { Platform } from "../platform.ts";
 import { nextVersion, retryOnConflict } from "../store/helpers.ts";
 import type { Item } from "../store/store.ts";
@@ -20,7 +17,7 @@ import {
   viewOf,
   writeOf,
 } from "./stored.ts";
-import { extendTrail } from "./trace.ts";
+import { extendTrace } from "./trace.ts";
 
 export interface Move {
   /** The dialogue's key and id. */
@@ -55,9 +52,6 @@ export function advance(platform: Platform, move: Move): Promise<Advanced> {
   const { key, dialogueId, opens, inputId, at, input } = move;
   // An earlier attempt, ours or one that the edge gave up on, may have reserved for a dialogue that it did not store.
   let mayHold: string | undefined;
-  // A call costs nothing until its answer is reported, so its second Begin is a second dialogue (Q.774 3.3.3.2.1.2).
-  const call = input.type === "message" && capContext(input.message.context ?? "")?.kind === "call";
-  const begin = opens && move.hex && !call ? crc32(move.hex) : undefined;
   const finish = async (item: Item<StoredDialogue>, result: "moved" | "unchanged"): Promise<Advanced> => {
     const { dialogue } = item.value;
     await applyChargeNow(platform, dialogue);
@@ -68,14 +62,14 @@ export function advance(platform: Platform, move: Move): Promise<Advanced> {
 
   return retryOnConflict(async (): Promise<Advanced> => {
     // A new dialogue's reads share a round trip with the check that its key is free.
-    const opening = opens ? new Steps(platform, newDialogue(dialogueId, input, at), input, at, begin) : undefined;
+    const opening = opens ? openingSteps(platform, move) : undefined;
     const [item] = await Promise.all([getByKey(platform, key), opening?.run(true)]);
     const ours = item?.value.dialogue.id === dialogueId ? item : undefined;
 
     if (ours?.value.inputs.includes(inputId)) return finish(ours, "unchanged");
     if (ours && opens && input.type !== "fallback") return finish(ours, "unchanged");
     if (ours && ownedElsewhere(ours.value, move)) return { result: "elsewhere" };
-    if (ours && repeatsEvent(ours.value, move)) return { result: "unchanged", view: viewOf(ours) };
+    if (ours && isCopy(ours.value, move)) return { result: "unchanged", view: viewOf(ours) };
     if (!ours && opens && item && (item.expiresAt ?? Infinity) > platform.now()) {
       if (mayHold) await dropReservation(platform, mayHold, dialogueId);
       return { result: "clash" };
@@ -97,23 +91,36 @@ export function advance(platform: Platform, move: Move): Promise<Advanced> {
     );
     await platform.store.put(write);
     platform.waiters.moved(key);
-    if (steps.dialogue.role === "gprsSSF") platform.waiters.moved(steps.dialogue.session);
+    const session = machineOf(steps.dialogue).sessionOf?.(steps.dialogue);
+    if (session) platform.waiters.moved(session);
     return finish(write, "moved");
   });
 }
+
+/** `advance` for all but the owning edge. `told` is false if what the move made could not be handed to an edge. */
+export async function advanceAndTell(platform: Platform, move: Move): Promise<Advanced & { told: boolean }> {
+  const advanced = await advance(platform, move);
+  const notice = { key: move.key, inputId: move.inputId };
+  return { ...advanced, told: advanced.result !== "moved" || (await platform.edges.tell(notice, advanced.view.owner)) };
+}
+
+function openingSteps(platform: Platform, { dialogueId, input, at, hex }: Move): Steps {
+  const dialogue = newDialogue(dialogueId, input, at);
+  return new Steps(platform, dialogue, input, at, hex && !machineOf(dialogue).opensTwice ? crc32(hex) : undefined);
+}
+
+const messageIn = (input: Input): Message | undefined =>
+  input.type === "message" || input.type === "fallback" ? input.message : undefined;
 
 function ownedElsewhere(stored: StoredDialogue, { edge }: Move): boolean {
   const { owner } = stored;
   return Boolean(edge && owner && owner !== edge.name && owner !== edge.from && !isDone(stored.dialogue));
 }
 
-/**
- * Whether a GPRS event is a second copy, down to its transaction id. The state machine could not tell that of an
- * establishment from a new context with the same PDP ID, and would bill the one context as two.
- */
-function repeatsEvent({ log }: StoredDialogue, { input, hex, at }: Move): boolean {
-  const components = ("message" in input && "route" in input && input.message?.components) || [];
-  if (!components.some((each) => each.type === "invoke" && each.operation === "eventReportGPRS")) return false;
+/** Whether a message that its machine must see only once has come before, octet for octet. */
+function isCopy({ dialogue, log }: StoredDialogue, { input, hex, at }: Move): boolean {
+  const message = messageIn(input);
+  if (!message || !machineOf(dialogue).dropsCopies?.(message)) return false;
   // One with the same time is this very message, which an edge has since answered alone.
   const copies = log.filter((each) => each.hex === hex && Math.abs(at - each.at) < COPIES_WITHIN);
   return copies.length > 0 && copies.every((each) => each.at !== at);
@@ -129,24 +136,24 @@ function nextValue(before: StoredDialogue | undefined, move: Move, { dialogue, s
     numbers.push(number);
     return number;
   };
-  const received = input.type === "message" || input.type === "fallback" ? input.message : undefined;
+  const { protocol } = machineOf(dialogue);
+  const received = messageIn(input);
   if (received && hex) {
-    const localId = received.dtid ?? dialogue.connections.at(-1)?.localId ?? "";
+    const localId = protocol.localIdOf(received) ?? dialogue.connections.at(-1)?.localId ?? "";
     record({ direction: "in", localId, context: received.context, hex });
   }
   let unsent = before?.unsent;
-  for (const send of sends) {
-    // Encoded before the write, so that a message which cannot be sent is never stored as sent.
-    const { localId, message } = send;
+  // Encoded before the write, so that a message which cannot be sent is never stored as sent.
+  for (const { localId, message } of sends) {
     const number = record({
       direction: "out",
       localId,
       context: message.context,
-      hex: encodeTcap(message).toString("hex"),
+      hex: protocol.encode(message).toString("hex"),
       cause: inputId,
       byNotice: !edge || undefined,
     });
-    if (before && cutsCall(send)) unsent = number;
+    if (before && protocol.releases(message)) unsent = number;
   }
   // It leaves as `unsent` alone, or a notice that came after it had left would send it again.
   const release = log.find(({ number }) => number === unsent);
@@ -158,16 +165,9 @@ function nextValue(before: StoredDialogue | undefined, move: Move, { dialogue, s
     owner: edge?.name ?? before?.owner,
     inputs,
     log,
-    trail: extendTrail(before, dialogue, move, numbers),
+    trail: extendTrace(before, dialogue, move, numbers),
     unsent,
   };
-}
-
-/** ReleaseGPRS is not sent in an End, which is the gprsSSF's to send; and an abort that turns a Begin away cuts nothing. */
-function cutsCall({ message }: Send): boolean {
-  const operations = message.components.map((each) => (each.type === "invoke" ? String(each.operation) : ""));
-  if (message.message === "abort") return !["overlapping-dialogue", "invalid-reference"].includes(abortText(message));
-  return operations.some((name) => name === "releaseGPRS" || (message.message === "end" && name.startsWith("release")));
 }
 
 /** Applies the charge before the answer leaves, so that whoever sees the answer sees the balance. */

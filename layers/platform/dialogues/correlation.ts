@@ -1,6 +1,6 @@
-// From the correlation id in an AssistRequestInstructions to the dialogue that waits for it.
-import { awaitsAssist, keyOfCorrelationId } from "../../camel/call/scf/assist.ts";
-import { keyOfDialogue } from "../../camel/common/dialogue.ts";
+// From the correlation id in an opening message to the dialogue that waits for it.
+import { keyOfDialogue } from "../../machine/dialogue.ts";
+import { machineOf } from "../machines.ts";
 import type { Platform } from "../platform.ts";
 import { nextVersion, retryOnConflict } from "../store/helpers.ts";
 import type { Key } from "../store/store.ts";
@@ -20,13 +20,13 @@ export function noteCorrelation({ store, now }: Platform, correlationID: string,
   });
 }
 
-/** Resolves to the dialogue's key. */
-export async function findAssisted(platform: Platform, digits: string): Promise<string | undefined> {
+/** Resolves to the dialogue's key. `likely` is tried before the ids that services chose. */
+export async function findCorrelated(platform: Platform, digits: string, likely: string): Promise<string | undefined> {
   const waits = async (key: string | undefined): Promise<string | undefined> => {
     const dialogue = key === undefined ? undefined : (await getByKey(platform, key))?.value.dialogue;
-    return dialogue?.role === "gsmSCF" && !("kind" in dialogue) && awaitsAssist(dialogue, digits) ? key : undefined;
+    return dialogue && machineOf(dialogue).awaits?.(dialogue, digits) ? key : undefined;
   };
   const noted = async (): Promise<string | undefined> =>
     (await platform.store.get<{ key: string }>(keyOf(digits)))?.value.key;
-  return (await waits(keyOfCorrelationId(digits))) ?? waits(await noted());
+  return (await waits(likely)) ?? waits(await noted());
 }

@@ -1,11 +1,10 @@
 // Opens an SSF's dialogue for a request, and only once for an idempotency key.
-import { keyOfDialogue } from "../../camel/common/dialogue.ts";
-import type { Input } from "../../camel/common/signals.ts";
+import { keyOfDialogue } from "../../machine/dialogue.ts";
 import { hashSecret } from "../api-keys.ts";
-import { advanceAndTell } from "../edges.ts";
+import type { Input } from "../machines.ts";
 import type { Platform } from "../platform.ts";
 import { nextVersion, retryOnConflict } from "../store/helpers.ts";
-import type { Move } from "./advance.ts";
+import { advanceAndTell, type Move } from "./advance.ts";
 import { mintDialogueId } from "./ids.ts";
 
 /** `key` must say whose it is. `content` is what a repeat must agree in. */

@@ -1,18 +1,18 @@
 // What stays of a dialogue when it has ended.
-import { type Bill, billOf } from "../../camel/bill.ts";
+import { type Bill, billOf } from "../../charging/bill.ts";
 import { claimedUnits, type Draw, type Unit } from "../../charging/bundles.ts";
 import { claimed } from "../../charging/charge.ts";
 import { formatMoney } from "../../charging/money.ts";
 import type { Taken } from "../accounts/reservations.ts";
 import { LISTS, recordKey, subscriberPartition } from "../keys.ts";
-import { describe } from "../machines.ts";
+import { machineOf } from "../machines.ts";
 import type { Platform } from "../platform.ts";
 import { nextVersion, retryOnConflict } from "../store/helpers.ts";
 import type { Item, Range } from "../store/store.ts";
 import type { LoggedMessage, StoredDialogue } from "./stored.ts";
-import type { Moment } from "./trace.ts";
+import type { TraceEntry } from "./trace.ts";
 
-/** As the API shows it: times are ISO 8601, and amounts decimal strings. Each role adds fields of its own. */
+/** As the API shows it: times are ISO 8601, and amounts decimal strings. Each machine adds fields of its own. */
 export interface Summary {
   id: string;
   role: string;
@@ -35,7 +35,7 @@ export interface Summary {
 export interface DialogueRecord {
   summary: Summary;
   log: LoggedMessage[];
-  trail?: Moment[];
+  trail?: TraceEntry[];
   bill?: Bill;
   /** The version of the dialogue that it was made from. */
   source: number;
@@ -56,7 +56,7 @@ export function summarise({ dialogue }: StoredDialogue, taken?: Taken): Summary 
     endedAt: endedAt === undefined ? undefined : new Date(endedAt).toISOString(),
     outcome,
     detail,
-    ...describe(dialogue),
+    ...machineOf(dialogue).describe(dialogue),
     currency: charge?.currency,
     charge: paid === undefined ? undefined : formatMoney(paid),
     unpaid: unpaid ? formatMoney(unpaid) : undefined,
@@ -72,7 +72,9 @@ function coveredIn(draw: Draw, taken: Taken | undefined): Summary["bundles"] {
 
 export function recordOf({ version, value }: Item<StoredDialogue>, taken?: Taken): DialogueRecord {
   const { log, trail, dialogue } = value;
-  return { summary: summarise(value, taken), log, trail, bill: billOf(dialogue), source: version };
+  const { charge } = dialogue;
+  const rated = charge && machineOf(dialogue).rated?.(dialogue, charge);
+  return { summary: summarise(value, taken), log, trail, bill: rated && billOf(charge, rated), source: version };
 }
 
 /** Writes an ended dialogue's record, or brings it up to date. An older version of the dialogue changes nothing. */

@@ -1,20 +1,23 @@
 // The steps that one input causes: the first, and one for each answer to a question of the step before.
-import type { GapControl } from "../../camel/call/ssf/call-gap.ts";
-import type { Answer, Input, Question, Refuse, Send } from "../../camel/common/signals.ts";
-import { step } from "../../camel/common/tcap.ts";
+import type { GapControl } from "../../camel/call/ssf/node.ts";
 import type { Subscriber } from "../../camel/subscription/profile.ts";
+import type { Refuse, Send } from "../../machine/signals.ts";
 import { type Account, getAccount } from "../accounts/account.ts";
 import { reserve } from "../accounts/reservations.ts";
 import { subscriberKey } from "../keys.ts";
-import type { Dialogue } from "../machines.ts";
+import { type Dialogue, type Effect, type Input, type Message, step } from "../machines.ts";
 import type { Platform } from "../platform.ts";
 import type { Item } from "../store/store.ts";
 import { findFacts } from "../subscribers/map-facts.ts";
 import { noteCorrelation } from "./correlation.ts";
 
+/** Something that a step must know before the dialogue is stored. Its answer is the next input. */
+type Question = Extract<Effect, { type: `${string}?` }>;
+const isQuestion = (effect: Effect): effect is Question => effect.type.endsWith("?");
+
 export class Steps {
   dialogue: Dialogue;
-  readonly sends: Send[] = [];
+  readonly sends: Send<Message>[] = [];
   refusal: Refuse | undefined;
   readonly #platform: Platform;
   readonly #now: number;
@@ -49,15 +52,13 @@ export class Steps {
     this.dialogue = dialogue;
     for (const effect of effects) {
       if (effect.type === "send") this.sends.push(effect);
-      else if (effect.type === "correlate?") this.#questions.push(effect);
-      else if (effect.type === "gap?" || effect.type === "map?") this.#questions.push(effect);
-      else if (effect.type === "callGap") this.#gaps.push(effect.control);
       else if (effect.type === "refuse") this.refusal ??= effect;
-      else if (effect.type === "profile?" || effect.type === "reserve?") this.#questions.push(effect);
+      else if (effect.type === "callGap") this.#gaps.push(effect.control);
+      else if (isQuestion(effect)) this.#questions.push(effect);
     }
   }
 
-  async #answer(question: Question): Promise<Answer | Refuse> {
+  async #answer(question: Question): Promise<Input | Refuse> {
     const platform = this.#platform;
     if (question.type === "map?") return findFacts(platform, this.dialogue.id, question);
     if (question.type === "gap?") return platform.callGaps.admit(question);

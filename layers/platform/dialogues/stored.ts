@@ -1,15 +1,10 @@
 // A dialogue in the store: the state machine's own state, and what makes its inputs and messages count once.
-import { type Brief, briefOf } from "../../camel/call/scf/fallback.ts";
-import { type Connection, keyOfDialogue, type Post } from "../../camel/common/dialogue.ts";
-import { isScfData } from "../../camel/gprs/scf/dialogue.ts";
-import { isScfSms } from "../../camel/sms/scf/dialogue.ts";
-import { smsBrief } from "../../camel/sms/scf/fallback.ts";
+import { keyOfDialogue, type Post } from "../../machine/dialogue.ts";
 import { dialogueKey, LISTS } from "../keys.ts";
-import type { Dialogue } from "../machines.ts";
+import { type Dialogue, machineOf } from "../machines.ts";
 import type { Platform } from "../platform.ts";
 import type { Consumer, Item, Write } from "../store/store.ts";
-import { concernsSupervisor } from "../supervision/notify.ts";
-import type { Moment } from "./trace.ts";
+import type { TraceEntry } from "./trace.ts";
 
 export interface LoggedMessage {
   /** Counts the dialogue's messages, in both directions. */
@@ -34,8 +29,8 @@ export interface StoredDialogue {
   inputs: string[];
   /** Its first and latest messages. */
   log: LoggedMessage[];
-  /** What its first and latest inputs did. */
-  trail?: Moment[];
+  /** Its trace: what its first and latest inputs did. */
+  trail?: TraceEntry[];
   /** The number of a message that cuts a running call, until an edge has sent it. Only this one is ever sent twice. */
   unsent?: number;
 }
@@ -44,12 +39,13 @@ export interface StoredDialogue {
 export interface DialogueView {
   id: string;
   role: Dialogue["role"];
+  kind?: Dialogue["kind"];
   owner?: string;
   version: number;
   /** It has ended, and has no posts left. */
   done: boolean;
   timers: Record<string, number>;
-  connections: Connection[];
+  connections: Dialogue["connections"];
   peerReference?: number;
   imsi?: string;
   outcome?: string;
@@ -65,8 +61,8 @@ export interface DialogueView {
   release?: LoggedMessage;
   /** The post whose turn it is. */
   post?: Post;
-  /** For the edge, should it have to answer alone. */
-  brief?: Brief;
+  /** What its machine's fallback needs, should the edge have to answer alone. */
+  fallback?: unknown;
 }
 
 /** How long an ended dialogue waits for late reports, and keeps its transaction ids from being drawn again. */
@@ -76,12 +72,13 @@ export const isDone = ({ endedAt, posts }: Dialogue): boolean => endedAt !== und
 
 export function viewOf({ version, value }: Item<StoredDialogue>, inputId?: string): DialogueView {
   const { dialogue, owner, log, unsent } = value;
-  const { id, role, timers, connections, posts } = dialogue;
+  const { id, role, kind, timers, connections, posts } = dialogue;
   const outbox = inputId ? log.filter(({ cause }) => cause === inputId) : [];
   const release = unsent ? log.find(({ number }) => number === unsent) : undefined;
   return {
     id,
     role,
+    kind,
     owner,
     version,
     done: isDone(dialogue),
@@ -97,11 +94,7 @@ export function viewOf({ version, value }: Item<StoredDialogue>, inputId?: strin
     byNotice: log.filter(({ byNotice, cause }) => byNotice && cause),
     release,
     post: posts?.waiting[0],
-    brief: isScfSms(dialogue)
-      ? smsBrief(dialogue)
-      : dialogue.role === "gsmSCF" && !isScfData(dialogue)
-        ? briefOf(dialogue)
-        : undefined,
+    fallback: machineOf(dialogue).fallback?.stateOf?.(dialogue),
   };
 }
 
@@ -128,6 +121,13 @@ export function writeOf(
   };
 }
 
+/** Whether a write must reach the supervision consumer. A deadline that moves away is found when the wait ends. */
+function concernsSupervisor(before: Dialogue | undefined, after: Dialogue): boolean {
+  if (!before) return after.endedAt === undefined;
+  if (before.endedAt !== undefined) return false;
+  return after.endedAt !== undefined || after.state !== before.state || deadlineOf(after) < deadlineOf(before);
+}
+
 /** A dialogue may be charged long before it ends, and a crash must not put the debit off until then. */
 function owesMore(before: Dialogue | undefined, { charge }: Dialogue): boolean {
   return (charge?.debit ?? charge?.interim) !== undefined && JSON.stringify(charge) !== JSON.stringify(before?.charge);
@@ -142,3 +142,6 @@ export async function getDialogue(platform: Platform, id: string): Promise<Item<
   const item = await getByKey(platform, keyOfDialogue(id));
   return item?.value.dialogue.id === id ? item : undefined;
 }
+
+/** Infinity if no timer runs. */
+export const deadlineOf = ({ timers }: Pick<Dialogue, "timers">): number => Math.min(...Object.values(timers));

@@ -1,17 +1,12 @@
-// What each input did to a dialogue, for whoever asks later why it went as it did. The trail is written with every
-// step, so a moment holds only what changed.
-import type { Input } from "../../camel/common/signals.ts";
-import { isAhead } from "../../camel/gprs/relationship.ts";
-import { isScfData } from "../../camel/gprs/scf/dialogue.ts";
-import { type Edps, POINTS, type SmsCase } from "../../camel/sms/protocol.ts";
-import { isScfSms, caseOf as scfCase } from "../../camel/sms/scf/dialogue.ts";
-import { caseOf as ssfCase } from "../../camel/sms/ssf/dialogue.ts";
+// What each input did to a dialogue, for whoever asks later why it went as it did. The trace is written with every
+// step, so an entry holds only what changed.
 import { claimed, heldBy } from "../../charging/charge.ts";
 import type { Money } from "../../charging/money.ts";
-import type { Dialogue } from "../machines.ts";
+import type { ArmedPoint } from "../../machine/machine.ts";
+import { type Dialogue, type Input, machineOf } from "../machines.ts";
 
 /** Times are milliseconds since the dialogue's start. */
-export interface Standing {
+export interface Snapshot {
   state: string;
   /** Such as "oAnswer/2 oDisconnect/1!": each EDP, its leg or PDP ID, and a mark on an EDP-R. */
   armed: string;
@@ -21,56 +16,35 @@ export interface Standing {
   spent: Money;
 }
 
-export interface Moment extends Partial<Standing> {
+export interface TraceEntry extends Partial<Snapshot> {
   at: number;
   /** The input's type and what tells it apart, such as "timer Tssf/0" or "callEvent disconnect 1". None for a message. */
   by?: string;
   /** The numbers of the messages that it brought and made. */
   log?: number[];
-  /** How many moments before it have been dropped. It bears their changes. */
+  /** How many entries before it have been dropped. It bears their changes. */
   gap?: number;
 }
 
-const FIRST_MOMENTS = 4;
-const LATEST_MOMENTS = 16;
+const FIRST_ENTRIES = 4;
+const LATEST_ENTRIES = 16;
 const LONGEST_CAUSE = 80;
-const UNBORN: Standing = { state: "Idle", armed: "", timers: {}, held: 0, spent: 0 };
+const UNBORN: Snapshot = { state: "Idle", armed: "", timers: {}, held: 0, spent: 0 };
 
-const edp = (event: string, on: string | number | undefined, request: boolean | undefined): string =>
-  `${event}${on === undefined ? "" : `/${typeof on === "string" ? Number.parseInt(on, 16) : on}`}${request ? "!" : ""}`;
-
-const smsEdps = (edps: Edps, smsCase: SmsCase): string[] =>
-  (["success", "failure"] as const).flatMap((point) =>
-    edps[point] ? [edp(POINTS[smsCase][point], undefined, edps[point].request)] : [],
-  );
-
-function armedIn(dialogue: Dialogue): string[] {
-  if (dialogue.endedAt !== undefined || dialogue.role === "MAP") return [];
-  if (dialogue.role === "smsSSF") return smsEdps(dialogue.edps, ssfCase(dialogue.message));
-  if (isScfSms(dialogue)) return smsEdps(dialogue.mirror.edps, scfCase(dialogue));
-  if (dialogue.role === "gprsSSF" || isScfData(dialogue)) {
-    return dialogue.entities.flatMap((entity) =>
-      Object.entries(entity.edps).flatMap(([point, mode]) =>
-        mode && mode !== "transparent" && isAhead(entity, point)
-          ? [edp(point, entity.pDPID, mode === "interrupted")]
-          : [],
-      ),
-    );
-  }
-  const edps =
-    dialogue.role === "gsmSSF"
-      ? dialogue.relationships.flatMap(({ state, edps }) => (state === "Idle" ? [] : edps))
-      : (dialogue.mirror?.edps ?? []);
-  return edps.map(({ event, leg, request }) => edp(event, leg, request));
+function armedIn(dialogue: Dialogue): string {
+  const points = dialogue.endedAt === undefined ? (machineOf(dialogue).armed?.(dialogue) ?? []) : [];
+  return points
+    .map(({ event, on, request }) => `${event}${on === undefined ? "" : `/${on}`}${request ? "!" : ""}`)
+    .join(" ");
 }
 
-function standingOf(dialogue: Dialogue): Standing {
+function snapshotOf(dialogue: Dialogue): Snapshot {
   const { state, timers, startedAt, charge } = dialogue;
   const open = charge?.debit === undefined ? charge : undefined;
   const spent = open ? (open.interim?.debit ?? 0) : charge ? claimed(charge) : 0;
   return {
     state,
-    armed: armedIn(dialogue).join(" "),
+    armed: armedIn(dialogue),
     timers: Object.fromEntries(Object.entries(timers).map(([name, due]) => [name, due - startedAt])),
     held: open ? heldBy(open) - spent : 0,
     spent,
@@ -87,34 +61,34 @@ function causeOf(input: Input): string | undefined {
     .slice(0, LONGEST_CAUSE);
 }
 
-/** Keeps the first moments and the latest. */
-export function extendTrail(
-  before: { dialogue: Dialogue; trail?: Moment[] } | undefined,
+/** Keeps the first entries and the latest. */
+export function extendTrace(
+  before: { dialogue: Dialogue; trail?: TraceEntry[] } | undefined,
   dialogue: Dialogue,
   { input, at }: { input: Input; at: number },
   log: number[],
-): Moment[] {
-  const was = before?.trail ? standingOf(before.dialogue) : UNBORN;
-  const changes = Object.entries(standingOf(dialogue)).filter(
-    ([name, value]) => JSON.stringify(value) !== JSON.stringify(was[name as keyof Standing]),
+): TraceEntry[] {
+  const was = before?.trail ? snapshotOf(before.dialogue) : UNBORN;
+  const changes = Object.entries(snapshotOf(dialogue)).filter(
+    ([name, value]) => JSON.stringify(value) !== JSON.stringify(was[name as keyof Snapshot]),
   );
-  const moment = { at: at - dialogue.startedAt, by: causeOf(input), log: log.length ? log : undefined };
-  const trail: Moment[] = [...(before?.trail ?? []), { ...moment, ...Object.fromEntries(changes) }];
-  if (trail.length <= FIRST_MOMENTS + LATEST_MOMENTS) return trail;
-  const [{ by: _by, log: _log, gap = 0, ...dropped }, next] = trail.slice(FIRST_MOMENTS) as [Moment, Moment];
-  return trail.toSpliced(FIRST_MOMENTS, 2, { ...dropped, ...next, gap: gap + 1 });
+  const entry = { at: at - dialogue.startedAt, by: causeOf(input), log: log.length ? log : undefined };
+  const trace: TraceEntry[] = [...(before?.trail ?? []), { ...entry, ...Object.fromEntries(changes) }];
+  if (trace.length <= FIRST_ENTRIES + LATEST_ENTRIES) return trace;
+  const [{ by: _by, log: _log, gap = 0, ...dropped }, next] = trace.slice(FIRST_ENTRIES) as [TraceEntry, TraceEntry];
+  return trace.toSpliced(FIRST_ENTRIES, 2, { ...dropped, ...next, gap: gap + 1 });
 }
 
-/** Each moment with the whole standing after it. */
-export function unfold(trail: Moment[]): (Moment & Standing)[] {
-  let standing = UNBORN;
-  return trail.map(({ at, by, log, gap, ...changes }) => {
-    standing = { ...standing, ...changes };
-    return { at, by, log, gap, ...standing };
+/** Each entry with the whole snapshot after it. */
+export function unfold(trace: TraceEntry[]): (TraceEntry & Snapshot)[] {
+  let snapshot = UNBORN;
+  return trace.map(({ at, by, log, gap, ...changes }) => {
+    snapshot = { ...snapshot, ...changes };
+    return { at, by, log, gap, ...snapshot };
   });
 }
 
-export function readArmed(armed: string): { event: string; on?: number; request: boolean }[] {
+export function readArmed(armed: string): (ArmedPoint & { request: boolean })[] {
   return [...armed.matchAll(/([^\s/!]+)(?:\/(\d+))?(!)?/g)].map(([, event = "", on, mark]) => ({
     event,
     on: on === undefined ? undefined : Number(on),

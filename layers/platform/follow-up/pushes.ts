@@ -1,10 +1,11 @@
-// Works out what the HLR owes for a subscriber, and opens a dialogue for each errand whose turn it is. The stream
+// Works out what the HLR owes for a subscriber, and opens a dialogue for each push whose turn it is. The stream
 // does so after each write, and the sweep for the tries that failed. One node has one dialogue at a time.
 import { randomUUID } from "node:crypto";
-import { downloadFor, type Node } from "../../camel/map/data/download.ts";
+import { downloadFor } from "../../camel/map/data/download.ts";
+import type { Node } from "../../camel/map/data/roaming.ts";
 import { type Topic, topicData } from "../../camel/map/data/topics.ts";
 import { differences, type Held, heldOf, updatesFor } from "../../camel/map/data/updates.ts";
-import { type MapErrand, type Registration, SSN } from "../../camel/map/signals.ts";
+import { type MapPush, type Registration, SSN } from "../../camel/map/signals.ts";
 import { addressOf } from "../../ss7/sccp/address.ts";
 import { openOnce } from "../dialogues/opening.ts";
 import { originOf, titleOf } from "../global-titles.ts";
@@ -16,17 +17,17 @@ import { mapSettings } from "../subscribers/map-settings.ts";
 import { getProfile } from "../subscribers/subscribers.ts";
 import {
   copyOf,
+  dataTo,
   deregister,
   getWhereabouts,
   noticeTo,
-  pushTo,
   type Whereabouts,
   writeOf,
 } from "../subscribers/whereabouts.ts";
 
-interface Errand extends Pick<MapErrand, "name" | "route" | "requests" | "node"> {
+interface Push extends Pick<MapPush, "name" | "route" | "requests" | "node"> {
   goal: Held;
-  /** The node's entry, for a push. */
+  /** The node's entry, for a push of data. */
   registration?: Registration;
 }
 
@@ -41,11 +42,11 @@ function nodeIn({ node, number, version, phases, offered, presumed }: Registrati
 }
 
 /** Brings `value` up to date with what needs no dialogue, and returns the rest. */
-export async function errandsFor(platform: Platform, value: Whereabouts): Promise<Errand[]> {
+export async function pushesFor(platform: Platform, value: Whereabouts): Promise<Push[]> {
   const { imsi } = value;
   const [profile, settings] = await Promise.all([getProfile(platform, imsi), mapSettings(platform)]);
   const subscriber = profile?.value;
-  const errands: Errand[] = [];
+  const pushes: Push[] = [];
   for (const registration of Object.values(value.registrations)) {
     const { route, held, purged } = registration;
     const node = nodeIn(registration);
@@ -54,12 +55,12 @@ export async function errandsFor(platform: Platform, value: Whereabouts): Promis
     if (!sections || purged) continue;
     const goal = heldOf(sections);
     const requests = updatesFor(imsi, held, sections, node);
-    if (requests.length) errands.push({ name: pushTo(node.node), route, requests, node, goal, registration });
+    if (requests.length) pushes.push({ name: dataTo(node.node), route, requests, node, goal, registration });
     else registration.held = goal;
   }
   for (const [name, { route, version, lmsi, cancellationType }] of Object.entries(value.cancellations)) {
     const argument = { identity: lmsi ? { "imsi-WithLMSI": { imsi, lmsi } } : { imsi }, cancellationType };
-    errands.push({ name, route, requests: [{ operation: "cancelLocation", argument, version }], goal: {} });
+    pushes.push({ name, route, requests: [{ operation: "cancelLocation", argument, version }], goal: {} });
   }
   const notices = subscriber?.notices ?? {};
   value.told = Object.fromEntries(Object.entries(value.told).filter(([gsmScf]) => gsmScf in notices));
@@ -75,31 +76,31 @@ export async function errandsFor(platform: Platform, value: Whereabouts): Promis
       ...originOf(titleOf(platform.globalTitles, "hlr"), SSN.hlr),
       remote: addressOf(gsmScf, SSN.gsmScf),
     };
-    errands.push({ name: noticeTo(gsmScf), route, requests, goal });
+    pushes.push({ name: noticeTo(gsmScf), route, requests, goal });
   }
-  return errands;
+  return pushes;
 }
 
-/** Claims the errands that may go now. A try that failed waits its pause out, unless its goal has changed. */
-function claim(value: Whereabouts, errands: Errand[], now: number): MapErrand[] {
+/** Claims the pushes that may go now. A try that failed waits its pause out, unless its goal has changed. */
+function claim(value: Whereabouts, pushes: Push[], now: number): MapPush[] {
   const { imsi, tries } = value;
   for (const [name, { running, due }] of Object.entries(tries)) {
-    if (!errands.some((each) => each.name === name) && !(running && due > now)) delete tries[name];
+    if (!pushes.some((each) => each.name === name) && !(running && due > now)) delete tries[name];
   }
-  return errands.flatMap(({ goal, registration, ...errand }) => {
-    const earlier = tries[errand.name];
+  return pushes.flatMap(({ goal, registration, ...push }) => {
+    const earlier = tries[push.name];
     const same = JSON.stringify(earlier?.goal) === JSON.stringify(goal);
     if (earlier && earlier.due > now && (earlier.running || same)) return [];
     const token = randomUUID();
     const count = earlier && same ? earlier.count + 1 : 1;
-    tries[errand.name] = { token, count, goal, due: now + LEASE, running: true, fault: earlier?.fault };
+    tries[push.name] = { token, count, goal, due: now + LEASE, running: true, fault: earlier?.fault };
     // From here on the node may hold either, so even a change that is taken back must be sent.
     if (registration) for (const name of differences(registration.held, goal)) registration.held[name] = "";
-    return [{ type: "mapErrand" as const, imsi, token, ...errand }];
+    return [{ type: "mapErrand" as const, imsi, token, ...push }];
   });
 }
 
-export async function runErrands(platform: Platform, imsi: string): Promise<void> {
+export async function runPushes(platform: Platform, imsi: string): Promise<void> {
   const claimed = await retryOnConflict(async () => {
     // Read before the profile, so that no registration is judged by a profile older than itself.
     const item = await getWhereabouts(platform, imsi);
@@ -107,7 +108,7 @@ export async function runErrands(platform: Platform, imsi: string): Promise<void
     const value = copyOf(imsi, item);
     const before = JSON.stringify(value);
     if ((value.checkAt ?? Infinity) <= now) value.checkAt = undefined;
-    const inputs = claim(value, await errandsFor(platform, value), now);
+    const inputs = claim(value, await pushesFor(platform, value), now);
     if (JSON.stringify(value) !== before) await platform.store.put(writeOf(value, item));
     return inputs;
   });
@@ -115,16 +116,16 @@ export async function runErrands(platform: Platform, imsi: string): Promise<void
 }
 
 /** Tries again whatever is due. One subscriber's failure holds up no other. */
-export async function sweepErrands(platform: Platform): Promise<void> {
+export async function sweepPushes(platform: Platform): Promise<void> {
   const start = platform.now();
   const before = sortable(start + 1);
   for await (const page of pages(
-    (range) => platform.store.list<Whereabouts>(LISTS.errands, { ...range, before }),
+    (range) => platform.store.list<Whereabouts>(LISTS.pushes, { ...range, before }),
     SWEEP_PAGE,
   )) {
     await Promise.all(
       page.map(({ value: { imsi } }) =>
-        runErrands(platform, imsi).catch((error) => logger.error("A push could not be tried again", { error })),
+        runPushes(platform, imsi).catch((error) => logger.error("A push could not be tried again", { error })),
       ),
     );
     if (platform.now() - start > SWEEP_TIME) return;

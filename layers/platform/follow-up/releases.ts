@@ -1,6 +1,6 @@
 // An ended dialogue has no timers and no execution. If its edge never heard of its release, as when a notice is lost
 // or an invoke outlives the edge's patience, only this sweep keeps the call from running free.
-import { keyOfDialogue } from "../../camel/common/dialogue.ts";
+import { keyOfDialogue } from "../../machine/dialogue.ts";
 import type { StoredDialogue } from "../dialogues/stored.ts";
 import { LISTS } from "../keys.ts";
 import type { Platform } from "../platform.ts";

@@ -7,7 +7,7 @@ import { writeRecord } from "../dialogues/records.ts";
 import type { StoredDialogue } from "../dialogues/stored.ts";
 import type { Platform } from "../platform.ts";
 import type { Item } from "../store/store.ts";
-import { runErrands } from "./pushes.ts";
+import { runPushes } from "./pushes.ts";
 
 export async function settle(platform: Platform, item: Item): Promise<void> {
   const [kind] = item.sort.split("#");
@@ -17,7 +17,7 @@ export async function settle(platform: Platform, item: Item): Promise<void> {
     const { imsi, id } = item.value as Adjustment;
     await finishAdjustment(platform, imsi, id);
   } else if (kind === "profile" || kind === "whereabouts") {
-    await runErrands(platform, (item.value as { imsi: string }).imsi);
+    await runPushes(platform, (item.value as { imsi: string }).imsi);
   } else if (kind === "dialogue") {
     const { id, charge, endedAt } = (item.value as StoredDialogue).dialogue;
     const taken = charge && (await applyCharge(platform, id, charge));

@@ -63,7 +63,7 @@ async function make(
       return void (await changeWhereabouts(platform, imsi, (value) => register(value, change.registration)));
     case "purge":
       return void (await changeWhereabouts(platform, imsi, (value) => purge(value, change.node, change.number)));
-    case "errand":
+    case "push":
       return void (await changeWhereabouts(platform, imsi, (value) => noteReport(value, change, platform.now())));
     case "modify":
       try {

@@ -3,7 +3,7 @@
 // later change supersedes it.
 import type { Notices } from "../../camel/map/data/topics.ts";
 import type { Held } from "../../camel/map/data/updates.ts";
-import type { ErrandReport, Registration, Registrations } from "../../camel/map/signals.ts";
+import type { PushReport, Registration, Registrations } from "../../camel/map/signals.ts";
 import type { ServingNode } from "../../camel/subscription/map.ts";
 import { LISTS, whereaboutsKey } from "../keys.ts";
 import type { Platform } from "../platform.ts";
@@ -14,7 +14,7 @@ export interface Cancellation extends Pick<Registration, "route" | "version" | "
   cancellationType: "updateProcedure" | "subscriptionWithdraw";
 }
 
-/** The latest try at an errand. */
+/** The latest try at a push. */
 export interface Try {
   token: string;
   count: number;
@@ -29,7 +29,7 @@ export interface Try {
 export interface Whereabouts {
   imsi: string;
   registrations: Registrations;
-  /** By errand. */
+  /** By push. */
   cancellations: Record<string, Cancellation>;
   tries: Record<string, Try>;
   told: Notices;
@@ -46,8 +46,8 @@ const MOST_TRIES_AFTER_A_MOVE = 32;
 /** A push may overtake the location update's result, and find a node that does not know the subscriber yet. */
 const SETTLING_TIME = 30_000;
 
-/** An errand's name is its operation and whom it is for. */
-export const pushTo = (node: ServingNode): string => `data ${node}`;
+/** A push's name is its operation and whom it is for. */
+export const dataTo = (node: ServingNode): string => `data ${node}`;
 export const noticeTo = (gsmScf: string): string => `notification ${gsmScf}`;
 const cancellationOf = ({ node, number }: Registration): string => `cancellation ${node} ${number}`;
 
@@ -61,7 +61,7 @@ export function copyOf(imsi: string, item: Item<Whereabouts> | undefined): Where
 
 export function writeOf(value: Whereabouts, previous: Item | undefined): Write<Whereabouts> {
   const due = Math.min(value.checkAt ?? Infinity, ...Object.values(value.tries).map((each) => each.due));
-  const listing = due < Infinity ? { list: LISTS.errands, position: `${sortable(due)}#${value.imsi}` } : undefined;
+  const listing = due < Infinity ? { list: LISTS.pushes, position: `${sortable(due)}#${value.imsi}` } : undefined;
   return { ...whereaboutsKey(value.imsi), version: nextVersion(previous), value, listing };
 }
 
@@ -86,7 +86,7 @@ export function deregister(
 ): void {
   const registration = value.registrations[node];
   delete value.registrations[node];
-  delete value.tries[pushTo(node)];
+  delete value.tries[dataTo(node)];
   if (!registration || registration.purged) return;
   const { route, version, lmsi } = registration;
   const all = { ...value.cancellations, [cancellationOf(registration)]: { route, version, lmsi, cancellationType } };
@@ -96,7 +96,7 @@ export function deregister(
 export function register(value: Whereabouts, registration: Registration): boolean {
   const { node } = registration;
   // A push that crossed this update may have reached the node after it, so what that was sending is sent again.
-  const crossed = value.tries[pushTo(node)]?.running && value.registrations[node]?.number === registration.number;
+  const crossed = value.tries[dataTo(node)]?.running && value.registrations[node]?.number === registration.number;
   const unsure = crossed ? Object.entries(value.registrations[node]?.held ?? {}).filter(([, held]) => held === "") : [];
   deregister(value, node, "updateProcedure");
   delete value.cancellations[cancellationOf(registration)];
@@ -115,7 +115,7 @@ export function purge({ registrations }: Whereabouts, node: ServingNode, number:
  * The report of a try that has been overtaken changes nothing. A node that has lost the subscriber counts as having
  * taken the push: it is still asked for roaming numbers, and fetches all the data before it serves again.
  */
-export function noteReport(value: Whereabouts, report: ErrandReport, now: number): boolean {
+export function noteReport(value: Whereabouts, report: PushReport, now: number): boolean {
   const { name, token, node, unknown, cannotBar } = report;
   const tried = value.tries[name];
   if (tried?.token !== token || !tried.running) return false;

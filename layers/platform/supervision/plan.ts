@@ -1,4 +1,5 @@
 // What an execution should do about its dialogue, and whether what it does is still right. No I/O.
+import { deadlineOf } from "../dialogues/stored.ts";
 import type { Dialogue } from "../machines.ts";
 
 /** What a plan depends on. */
@@ -27,9 +28,6 @@ const LONGEST_WAIT_SECONDS = 3_600;
 
 export const executionName = (dialogueId: string, generation: number): string =>
   generation === 1 ? dialogueId : `${dialogueId}-${generation}`;
-
-/** Infinity if no timer runs. */
-export const deadlineOf = ({ timers }: Outline): number => Math.min(...Object.values(timers));
 
 /** A dialogue that is no longer in the store has ended long ago. */
 export const isOpen = <D extends Outline>(dialogue: D | undefined): dialogue is D =>

@@ -1,7 +1,7 @@
 // What happens each time an execution begins to wait: its token is stored, and its dialogue's overdue timers fire.
-import { keyOfDialogue } from "../../camel/common/dialogue.ts";
+import { keyOfDialogue } from "../../machine/dialogue.ts";
+import { advanceAndTell } from "../dialogues/advance.ts";
 import { getDialogue } from "../dialogues/stored.ts";
-import { advanceAndTell } from "../edges.ts";
 import { logger } from "../logger.ts";
 import type { Dialogue } from "../machines.ts";
 import { nextVersion, retryOnConflict } from "../store/helpers.ts";

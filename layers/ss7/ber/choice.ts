@@ -1,7 +1,7 @@
-import { type Field, type Member, membersAt, readPart, writePart } from "./fields.ts";
+import { type Field, membersAt, readPart, writePart } from "./fields.ts";
 import { opaque } from "./opaque.ts";
 import { checkObject, expected, type Input, type Schema, schema, unexpectedTag, type Value } from "./schema.ts";
-import { structured } from "./structure.ts";
+import { type Member, structured } from "./structure.ts";
 
 /** An object with exactly one of the keys. */
 type OneOf<Values> = {

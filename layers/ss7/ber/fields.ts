@@ -1,8 +1,8 @@
 // The members of a SEQUENCE or CHOICE, in a module with IMPLICIT TAGS.
 import { within } from "../errors.ts";
 import type { Reader } from "./reader.ts";
-import { type Codec, readElement, type Schema, schema } from "./schema.ts";
-import { structured, structureOf } from "./structure.ts";
+import { readElement, type Schema, schema } from "./schema.ts";
+import { type Codec, type Member, structured, structureOf } from "./structure.ts";
 import { context, type Tag } from "./tags.ts";
 import type { Writer } from "./writer.ts";
 
@@ -80,14 +80,6 @@ export function since<F extends Field>(first: number, field: F): F {
 
 export function until<F extends Field>(last: number, field: F): F {
   return { ...field, versions: [field.versions?.[0] ?? 0, last] };
-}
-
-/** A field as one version has it. */
-export interface Member {
-  readonly name: string;
-  readonly codec: Codec;
-  readonly optional: boolean;
-  readonly default: unknown;
 }
 
 export function membersAt(fields: Record<string, Field>, version: number): Member[] {

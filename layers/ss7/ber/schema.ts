@@ -3,22 +3,9 @@
 import { DecodeError, EncodeError, quote } from "../errors.ts";
 import { Reader } from "./reader.ts";
 import { FastCodec } from "./specialise.ts";
-import { structureOf } from "./structure.ts";
+import { type Codec, structureOf } from "./structure.ts";
 import { type Tag, tagName } from "./tags.ts";
 import { Writer } from "./writer.ts";
-
-export type JsonSchema = { readonly [keyword: string]: unknown };
-
-export interface Codec<Out = unknown> {
-  /** The type's own tag. A CHOICE has its alternatives' tags, and an open type has none. */
-  readonly tags: Tag | readonly Tag[];
-  /** Reads the element that the reader has just opened. The caller has matched its tag. */
-  read(reader: Reader): Out;
-  /** Checks and writes a value. `tag` replaces the type's own. */
-  write(writer: Writer, value: unknown, tag?: Tag): void;
-  /** Describes the values that a strict writer takes. */
-  jsonSchema(): JsonSchema;
-}
 
 export interface Schema<Out = unknown, In = Out> {
   at(version: number): Codec<Out>;

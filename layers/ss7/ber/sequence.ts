@@ -1,9 +1,9 @@
 import { DecodeError, EncodeError, within } from "../errors.ts";
-import { type Field, type Member, membersAt, readPart, writePart } from "./fields.ts";
+import { type Field, membersAt, readPart, writePart } from "./fields.ts";
 import { type Opaque, opaque, readOpaque, writeOpaque } from "./opaque.ts";
 import type { Reader } from "./reader.ts";
-import { checkObject, expected, type Input, type JsonSchema, type Schema, schema, type Value } from "./schema.ts";
-import { structured } from "./structure.ts";
+import { checkObject, expected, type Input, type Schema, schema, type Value } from "./schema.ts";
+import { type JsonSchema, type Member, structured } from "./structure.ts";
 import { SEQUENCE, type Tag } from "./tags.ts";
 import type { Writer } from "./writer.ts";
 

@@ -7,8 +7,7 @@
 import { CodecError } from "../errors.ts";
 import { type Bind, generate } from "./generate.ts";
 import type { Reader } from "./reader.ts";
-import type { Codec } from "./schema.ts";
-import { type Structure, structureOf } from "./structure.ts";
+import { type Codec, type Structure, structureOf } from "./structure.ts";
 import type { Tag } from "./tags.ts";
 import { type Callee, reading, writing } from "./templates.ts";
 import { Writer } from "./writer.ts";

@@ -1,22 +1,10 @@
 // OCTET STRINGs: as hex, as a readable value, or as the BER that they hold.
 import { toHex } from "../hex.ts";
 import type { Reader } from "./reader.ts";
-import { type Codec, expected, type JsonSchema, readElement, type Schema, schema, sizeFault } from "./schema.ts";
-import { structured } from "./structure.ts";
+import { expected, readElement, type Schema, schema, sizeFault } from "./schema.ts";
+import { type Codec, type JsonSchema, structured, type View } from "./structure.ts";
 import { IA5_STRING, OCTET_STRING, type Tag } from "./tags.ts";
 import type { Writer } from "./writer.ts";
-
-/** A readable form of some octets. */
-export interface View<Out, In = Out> {
-  /** Gives nothing where the value would not write back to the same octets. */
-  read(bytes: Buffer, start: number, end: number, notes: string[]): Out | undefined;
-  /** Checks the value and writes its octets. */
-  write(writer: Writer, value: unknown): void;
-  /** Describes the values that take from `min` to `max` octets. */
-  jsonSchema(min: number, max: number): JsonSchema;
-  /** Only for inference. */
-  readonly input?: In;
-}
 
 /** Octets that their view cannot show without loss. */
 export interface Raw {

@@ -1,7 +1,40 @@
-// How a codec is made of others: what the fast path needs to know of it.
-import type { Member } from "./fields.ts";
-import type { Codec } from "./schema.ts";
-import type { View } from "./strings.ts";
+// A codec, and how it is made of others, which is what the fast path needs to know of it.
+import type { Reader } from "./reader.ts";
+import type { Tag } from "./tags.ts";
+import type { Writer } from "./writer.ts";
+
+export type JsonSchema = { readonly [keyword: string]: unknown };
+
+export interface Codec<Out = unknown> {
+  /** The type's own tag. A CHOICE has its alternatives' tags, and an open type has none. */
+  readonly tags: Tag | readonly Tag[];
+  /** Reads the element that the reader has just opened. The caller has matched its tag. */
+  read(reader: Reader): Out;
+  /** Checks and writes a value. `tag` replaces the type's own. */
+  write(writer: Writer, value: unknown, tag?: Tag): void;
+  /** Describes the values that a strict writer takes. */
+  jsonSchema(): JsonSchema;
+}
+
+/** A field as one version has it. */
+export interface Member {
+  readonly name: string;
+  readonly codec: Codec;
+  readonly optional: boolean;
+  readonly default: unknown;
+}
+
+/** A readable form of some octets. */
+export interface View<Out, In = Out> {
+  /** Gives nothing where the value would not write back to the same octets. */
+  read(bytes: Buffer, start: number, end: number, notes: string[]): Out | undefined;
+  /** Checks the value and writes its octets. */
+  write(writer: Writer, value: unknown): void;
+  /** Describes the values that take from `min` to `max` octets. */
+  jsonSchema(min: number, max: number): JsonSchema;
+  /** Only for inference. */
+  readonly input?: In;
+}
 
 export interface Bounds {
   min: number;

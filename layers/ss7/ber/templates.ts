@@ -1,10 +1,8 @@
 // The source of the fast path's functions: the body of a `read(reader)` and of a `write(writer, value, at)` for each
 // kind of type. They call `giveUp()` at anything unusual.
-import type { Member } from "./fields.ts";
 import { lines, literal } from "./generate.ts";
 import { NO_TAG } from "./reader.ts";
-import type { Codec } from "./schema.ts";
-import { type Bounds, type Structure, structureOf } from "./structure.ts";
+import { type Bounds, type Codec, type Member, type Structure, structureOf } from "./structure.ts";
 import type { Tag } from "./tags.ts";
 import { identifierOf } from "./writer.ts";
 

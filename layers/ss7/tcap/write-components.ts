@@ -1,6 +1,7 @@
 import { writePart } from "../ber/fields.ts";
 import { integer, nullType, objectIdentifier, opaque } from "../ber/index.ts";
-import { type Codec, checkObject, expected, fast } from "../ber/schema.ts";
+import { checkObject, expected, fast } from "../ber/schema.ts";
+import type { Codec } from "../ber/structure.ts";
 import { INTEGER, SEQUENCE, type Tag } from "../ber/tags.ts";
 import type { Writer } from "../ber/writer.ts";
 import { EncodeError, quote, within } from "../errors.ts";

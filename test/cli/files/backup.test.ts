@@ -69,7 +69,7 @@ test("data of a newer format, or none, or on AWS, leaves no file", async () => {
   expect(existsSync(file)).toBe(false);
 });
 
-test("a running platform is backed up while money moves, and the copy's books are sound", async () => {
+test("a running platform is backed up while money moves, and the copy's accounts are sound", async () => {
   const [data, file, restored] = [scratchFolder(), join(scratchFolder(), "backup"), scratchFolder()];
   const live = await startCaravan(["--data", data], { key: "key" });
   await provision(live.rest);

@@ -34,7 +34,7 @@ async function silentPeer() {
 test("by default the sample subscriber talks for 30 s, which the ladder shows in 100 columns", async () => {
   const { code, stdout } = await caravan(`--port ${port()}`);
   expect(code).toBe(0);
-  const story = [
+  const expected = [
     /├── Begin ─+▶│/,
     /initialDP +collectedInfo, service key 1, IMSI 001010000000001/,
     /│◀─ Continue ─+┤/,
@@ -45,7 +45,7 @@ test("by default the sample subscriber talks for 30 s, which the ladder shows in
     /│◀─ End ─+┤/,
     /Charge +0\.30 EUR for 30 s\nBalance +9\.70 EUR/,
   ];
-  expect(stdout).toMatch(new RegExp(story.map(({ source }) => source).join(".*"), "s"));
+  expect(stdout).toMatch(new RegExp(expected.map(({ source }) => source).join(".*"), "s"));
   expect(stdout.split("\n").filter((line) => line.length > 100)).toEqual([]);
 });
 

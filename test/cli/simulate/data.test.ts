@@ -25,7 +25,7 @@ async function data(line, credit = "10.00", lines = []) {
 }
 
 test("the ladder shows the exchange and the charge", async () => {
-  const story = [
+  const expected = [
     "the mobile asks for a PDP context",
     "initialDPGPRS +pdp-ContextEstablishment",
     "applyChargingGPRS +5 MB",
@@ -34,7 +34,7 @@ test("the ladder shows the exchange and the charge", async () => {
     "Charge +1.20 EUR",
     "Balance +8.80 EUR",
   ];
-  expect(await data("")).toMatch(new RegExp(story.join("[^]*")));
+  expect(await data("")).toMatch(new RegExp(expected.join("[^]*")));
 });
 
 test.each([

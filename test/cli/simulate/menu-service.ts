@@ -4,7 +4,7 @@ import { Network } from "../../../edge/links/network.ts";
 import { decodeTcap, encodeTcap, envelopeOf } from "../../../layers/ss7/tcap/message.ts";
 import { acceptBegin } from "../../../layers/ss7/tcap/receive.ts";
 import { end, invoke, proceed } from "../../../layers/ss7/tcap/transaction.ts";
-import { connect, play, prompt, TO_ASSISTANT, TO_RESOURCE } from "../../camel/ssf/rig.ts";
+import { connect, play, prompt, TO_ASSISTANT, TO_RESOURCE } from "../../layers/camel/call/ssf/rig.ts";
 
 /** Service key 2 is assisted. Resolves to the port. */
 export function startMenuService() {

@@ -22,7 +22,7 @@ async function sms(line, credit = "1.00") {
 }
 
 test("the ladder shows the exchange and the charge", async () => {
-  const story = [
+  const expected = [
     "an SMS-SUBMIT arrives",
     "initialDPSMS +sms-CollectedInfo, service key 1",
     "o-smsSubmission: notifyAndContinue",
@@ -33,7 +33,7 @@ test("the ladder shows the exchange and the charge", async () => {
     "Charge +0.05 EUR",
     "Balance +0.95 EUR",
   ];
-  expect(await sms("")).toMatch(new RegExp(story.join("[^]*")));
+  expect(await sms("")).toMatch(new RegExp(expected.join("[^]*")));
 });
 
 test.each([

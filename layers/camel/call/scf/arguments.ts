@@ -1,6 +1,6 @@
 // What is wrong with an operation in any state of a call, beyond what its ASN.1 type says.
 import type { Argument } from "../../../ss7/cap/operations.ts";
-import { LEG_1, LEG_2 } from "../../common/operations.ts";
+import { LEG_1, LEG_2, LONGEST_TSSF_SECONDS } from "../../common/operations.ts";
 import { invalid } from "../../common/scf/batch.ts";
 import { DETECTION_POINTS, type Model } from "./detection-points.ts";
 import type { Mirror, Sent } from "./mirror.ts";
@@ -8,7 +8,6 @@ import { cite } from "./rules.ts";
 
 export const CALL_PARTY_HANDLING = ["disconnectLeg", "initiateCallAttempt", "moveLeg", "splitLeg"];
 const NO_CPH = "call party handling is not supported";
-const LONGEST_RESET_SECONDS = 1800;
 
 export function refuseCallPartyHandling(operation: string): void {
   if (!CALL_PARTY_HANDLING.includes(operation)) return;
@@ -37,8 +36,8 @@ export function checkArgument(sent: Sent, model: Model, phase: number): void {
     case "resetTimer": {
       const { timerID = "tssf", timervalue } = sent.argument;
       if (timerID !== "tssf") throw invalid("argument.timerID", cite('must be "tssf"', "11.28.1.1"));
-      if (timervalue >= 1 && timervalue <= LONGEST_RESET_SECONDS) break;
-      throw invalid("argument.timervalue", `must be from 1 to ${LONGEST_RESET_SECONDS} seconds`);
+      if (timervalue >= 1 && timervalue <= LONGEST_TSSF_SECONDS) break;
+      throw invalid("argument.timervalue", `must be from 1 to ${LONGEST_TSSF_SECONDS} seconds`);
     }
     case "playAnnouncement": {
       const { disconnectFromIPForbidden, requestAnnouncementCompleteNotification } = sent.argument;

@@ -1,12 +1,15 @@
 // The assist procedure (TS 29.078 11.4 and 11.17). The far end of a temporary connection, an assisting gsmSSF or a
 // gsmSRF, begins a TCAP dialogue of its own. That joins the call's dialogue, so a service sees one conversation.
+import { keyOfDialogue } from "../../../machine/dialogue.ts";
+import type { Destination } from "../../../machine/machine.ts";
 import { capContext } from "../../../ss7/cap/contexts.ts";
 import { hasCriticalExtension } from "../../../ss7/cap/extensions.ts";
 import type { Argument } from "../../../ss7/cap/operations.ts";
 import { digitsOf } from "../../../ss7/numbers/index.ts";
+import type { TcapMessage } from "../../../ss7/tcap/message.ts";
 import type { Indication } from "../../../ss7/tcap/receive.ts";
-import { type Connection, keyOfDialogue } from "../../common/dialogue.ts";
-import { isInvoke } from "../../common/operations.ts";
+import type { Connection } from "../../common/dialogue.ts";
+import { invokesOf, isInvoke } from "../../common/operations.ts";
 import type { Received } from "../../common/signals.ts";
 import { type CallTurn, mirrorOf, type ScfCall, sendQueued } from "./dialogue.ts";
 import { endInteraction, type Mirror, noteReceived, type Sent } from "./mirror.ts";
@@ -32,6 +35,12 @@ export function isAssistContext(oid: string | undefined): boolean {
 /** The correlation id in the first component of a Begin. */
 export function correlationIdOf(first: Indication | undefined): string | undefined {
   return isInvoke(first, "assistRequestInstructions") ? digitsOf(first.argument.correlationID)?.digits : undefined;
+}
+
+/** An AssistRequestInstructions joins the call that waits for it. */
+export function destinationOf({ context, components }: TcapMessage): Destination<TcapMessage> | undefined {
+  const correlationID = isAssistContext(context) ? correlationIdOf(invokesOf(components)[0]) : undefined;
+  return correlationID === undefined ? undefined : { key: keyOfCorrelationId(correlationID), correlationID };
 }
 
 export function awaitsAssist({ state, mirror, correlationID, connections }: ScfCall, digits: string): boolean {

@@ -2,7 +2,8 @@
 import type { Indication } from "../../../ss7/tcap/receive.ts";
 import { isInvoke } from "../../common/operations.ts";
 import { isServed } from "../../common/scf/web-service.ts";
-import { type CallTurn, mirrorOf, peerOf } from "./dialogue.ts";
+import { peerOf } from "../../common/turn.ts";
+import { type CallTurn, mirrorOf } from "./dialogue.ts";
 import { endInteraction, noteReceived } from "./mirror.ts";
 
 /** If one of these fails, prepaid can no longer meter its call. */

@@ -52,3 +52,16 @@ export function pointInCallAt({ means }: DetectionPoint, leg: string): PointInCa
 /** The leg that an arming or a report is about. */
 export const legOf = (event: string | number, given: string | undefined): string =>
   given ?? DETECTION_POINTS[event]?.legs[0] ?? LEG_1;
+
+/** The events that end a call, and the outcome that each gives it. */
+export const ENDINGS: Record<string, string> = {
+  routeSelectFailure: "routeSelectFailure",
+  oCalledPartyBusy: "busy",
+  tBusy: "busy",
+  oNoAnswer: "noAnswer",
+  tNoAnswer: "noAnswer",
+  oAbandon: "abandoned",
+  tAbandon: "abandoned",
+  oDisconnect: "completed",
+  tDisconnect: "completed",
+};

@@ -1,14 +1,15 @@
 // The gsmSCF's dialogue about one call: how it speaks, and the ways in which it can end.
+import type { CallRate } from "../../../charging/rating/call-rate.ts";
 import type { ArgumentInput, OperationName } from "../../../ss7/cap/operations.ts";
 import type { Invoke } from "../../../ss7/tcap/component.ts";
 import { proceed } from "../../../ss7/tcap/transaction.ts";
-import type { Connection } from "../../common/dialogue.ts";
 import type { Tested } from "../../common/scf/activity-test.ts";
+import { aheadOfRejects, hangUp } from "../../common/scf/opening.ts";
 import type { Served } from "../../common/scf/web-service.ts";
-import type { Turn } from "../../common/turn.ts";
+import { peerOf, type TcapTurn } from "../../common/turn.ts";
+import type { PrepaidSettings } from "../../subscription/profile.ts";
 import type { CallFacts } from "./facts.ts";
 import { type Mirror, noteSent, type Sent } from "./mirror.ts";
-import type { PrepaidCall } from "./prepaid/call.ts";
 
 export interface ScfCall extends Tested, Served {
   role: "gsmSCF";
@@ -35,13 +36,47 @@ export interface ScfCall extends Tested, Served {
   held?: { routing: Sent; end?: boolean };
 }
 
-export type CallTurn = Turn<ScfCall>;
+export interface Meter {
+  answeredAt?: number;
+  /** The time since answer at the latest report. */
+  used: number;
+  /** The tariff switch that the gsmSSF was told of and has not reported yet. */
+  switchAt?: number;
+  /** The latest switch reported: its time since answer, and since the one before. */
+  lastSwitch?: { sinceAnswer: number; interval: number };
+  /** The latest reports that showed a switch, and the time since answer that each came to. */
+  taken?: [report: string, elapsed: number][];
+}
+
+export interface PrepaidCall extends Meter {
+  rate: CallRate;
+  /** Set where a bundle may cover it. */
+  scope?: { destination: string; roaming: boolean };
+  period: number;
+  /** The time since answer up to which the call may run. */
+  granted: number;
+  last?: boolean;
+  /** The time that an edge granted on its own. */
+  emergency?: number;
+  /** `used` is the call's whole length. */
+  final?: boolean;
+  /** What ended the call, and when we learnt of it. */
+  ending?: { outcome: string; at: number };
+  /** Until the first grant: how a service has routed the call, and the announcement that may come first. */
+  routing?: Sent;
+  lowCredit?: PrepaidSettings["lowCredit"];
+  announcing?: boolean;
+}
+
+/** Let this correlation id lead to the dialogue. */
+export type CorrelateQuestion = { type: "correlate?"; correlationID: string };
+
+export type CallTurn = TcapTurn<ScfCall, CorrelateQuestion>;
 
 /** How long the other of a call's last reports may take. */
 const CLOSING_GRACE = 3_000;
 export const CLOSING_TIMER = "closing";
 
-export const peerOf = ({ dialogue }: CallTurn): Connection => dialogue.connections[0] as Connection;
 export const mirrorOf = ({ dialogue }: CallTurn): Mirror => dialogue.mirror as Mirror;
 
 /** Queues an operation of the gsmSCF's own. */
@@ -68,19 +103,8 @@ export function letGo(turn: CallTurn, outcome: string): void {
 }
 
 export function release(turn: CallTurn, cause: number, outcome: string, detail?: string): void {
-  const peer = peerOf(turn);
-  // In front of any reject, after which a gsmSSF may read no further.
-  const rejects = peer.pending.filter(({ type }) => type !== "invoke");
-  peer.pending = peer.pending.filter(({ type }) => type === "invoke");
-  turn.invoke(peer, "releaseCall", cause);
-  peer.pending.push(...rejects);
+  aheadOfRejects(peerOf(turn), () => turn.invoke(peerOf(turn), "releaseCall", cause));
   hangUp(turn, outcome, detail);
-}
-
-/** Sends what is queued in an End, if the TCAP dialogue is still open. */
-export function hangUp(turn: CallTurn, outcome: string, detail?: string): void {
-  turn.end(peerOf(turn));
-  turn.finish(outcome, detail);
 }
 
 /** The call is over. Its charging report and its event report may come in two messages, in either order. */

@@ -1,153 +1,129 @@
-// What an edge says in the gsmSCF's name when the gsmSCF cannot be reached. It has only its copy of the TCAP state
-// and a brief. What it said is handed to the gsmSCF later, as a `fallback` input.
-import { passesFree } from "../../../charging/free-numbers.ts";
-import { digitsOf } from "../../../ss7/numbers/index.ts";
+// What an edge says to a gsmSSF in the gsmSCF's name.
+import type { Fallback, Handling, Outage, Policy, Reply } from "../../../machine/fallback.ts";
+import type { Component, Invoke } from "../../../ss7/tcap/component.ts";
 import type { TcapMessage } from "../../../ss7/tcap/message.ts";
-import * as tcap from "../../../ss7/tcap/transaction.ts";
-import { CAUSE, isInvoke, LEG_2, phaseOf } from "../../common/operations.ts";
-import { isServed } from "../../common/scf/web-service.ts";
-import type { Deed } from "../../common/signals.ts";
-import type { Handling } from "../../subscription/profile.ts";
+import { end, invoke, proceed, type Transaction } from "../../../ss7/tcap/transaction.ts";
+import type { Connection } from "../../common/dialogue.ts";
+import { CAUSE, invokesOf, isInvoke, LEG_2, phaseOf } from "../../common/operations.ts";
+import { answerable, expire, handlingOf, openingWith, replyOf, type ServiceState } from "../../common/scf/fallback.ts";
+import { isServed, SERVICE_TIMER } from "../../common/scf/web-service.ts";
 import { isRequest } from "./components.ts";
+import { ENDINGS } from "./detection-points.ts";
 import type { ScfCall } from "./dialogue.ts";
+import { callFacts } from "./facts.ts";
 import { controls, isInteracting } from "./mirror.ts";
-import { applyCharging, ENDINGS } from "./prepaid/instructions.ts";
+import { ANNOUNCEMENT_TIMER } from "./prepaid/announcement.ts";
+import { applyCharging } from "./prepaid/instructions.ts";
 
-export interface Policy {
-  handling: "continue" | "release";
-  emergencyNumbers: string[];
-}
-
-/** What an edge must know of a call that is more than a running prepaid one. */
-export interface Brief {
-  /** Its service's fallback. */
-  handling?: Handling;
-  /** Prepaid meters it; or is to, but has not begun. */
-  prepaid?: "running" | "due";
+/** Only a call that is more than a running prepaid one has this. */
+interface CallState extends ServiceState {
   requests: number;
   interacting?: boolean;
   /** Its service grants it call periods. */
   period?: boolean;
-  /** It is no call, but a short message of this case. */
-  sms?: "mo" | "mt";
 }
+type CallOutage = Outage<ScfCall, CallState>;
+type CallReply = Reply<TcapMessage>;
 
-export function briefOf(dialogue: ScfCall): Brief | undefined {
-  const { mirror, link, prepaid } = dialogue;
-  const running = prepaid && prepaid.granted > 0;
-  if (!mirror || (running && !isServed(dialogue))) return undefined;
-  return {
-    handling: prepaid?.announcing ? undefined : link?.fallback,
-    prepaid: running ? "running" : (prepaid ?? link?.charging) && mirror.at === "setUp" ? "due" : undefined,
-    requests: mirror.requests,
-    interacting: isInteracting(mirror),
-    period: !running && mirror.period !== undefined && controls(mirror),
-  };
-}
+export const fallback: Fallback<ScfCall, TcapMessage, CallState> = {
+  ...openingWith(
+    "initialDP",
+    (argument) => ({ serviceKey: argument.serviceKey, dialled: callFacts(argument).called?.digits }),
+    (transaction, handling) => giveUp(transaction, handling, { requests: 1 }),
+  ),
 
-export interface Reply {
-  message?: TcapMessage;
-  deed: Deed;
-}
+  stateOf(dialogue) {
+    const { mirror, link, prepaid } = dialogue;
+    const running = prepaid && prepaid.granted > 0;
+    if (!mirror || (running && !isServed(dialogue))) return undefined;
+    return {
+      handling: prepaid?.announcing ? undefined : link?.fallback,
+      prepaid: running ? "running" : (prepaid ?? link?.charging) && mirror.at === "setUp" ? "due" : undefined,
+      requests: mirror.requests,
+      interacting: isInteracting(mirror),
+      period: !running && mirror.period !== undefined && controls(mirror),
+    };
+  },
 
-/** Short, so that ordinary grants take over soon after the gsmSCF is back. */
-const EMERGENCY_PERIOD = 60_000;
+  onMessage(outage, connection: Connection, message) {
+    const { view, policy, at } = outage;
+    const {
+      fallback: state,
+      connections: [call = connection],
+    } = view;
+    // Whatever the far end of a temporary connection says, only the service could answer it.
+    if (state && connection !== call && connection.state !== "idle" && call.state !== "idle") {
+      return { ...fallBack(call, state, policy), via: call };
+    }
+    const components = answerable(connection, message);
+    if (state && state.prepaid !== "running") return answerUnmetered(connection, components, state, policy);
+    // All that a phase 1 call says before its end is that it is answered, and that would have started this timer.
+    if (phaseOf(connection) === 1) view.timers.period ??= at;
+    return answerRunning(connection, invokesOf(components), outage);
+  },
 
-export function answerBegin(transaction: tcap.Transaction, { components }: TcapMessage, policy: Policy): Reply {
-  const initialDP = components.filter((each) => each.type === "invoke").find((each) => isInvoke(each, "initialDP"));
-  if (!initialDP) return { message: tcap.abort(transaction, "abnormal-processing"), deed: deedOf(transaction) };
-  const { calledPartyBCDNumber, calledPartyNumber } = initialDP.argument;
-  const dialled = digitsOf(calledPartyBCDNumber ?? calledPartyNumber)?.digits;
-  const emergency = passesFree({ emergencyNumbers: policy.emergencyNumbers }, dialled, undefined);
-  if (!emergency && policy.handling === "release") return releaseAlone(transaction);
-  tcap.invoke(transaction, 0, "continue");
-  return { message: tcap.end(transaction), deed: deedOf(transaction, { handling: "continue" }) };
-}
+  onOverdue(outage, call: Connection) {
+    const { view, policy, at } = outage;
+    if (view.fallback && expire(outage, SERVICE_TIMER, ANNOUNCEMENT_TIMER))
+      return fallBack(call, view.fallback, policy);
+    // A phase 1 call has only our timer to end it, so its emergency time runs from there.
+    return at >= (view.timers.period ?? Infinity) + policy.emergencySeconds * 1000 ? release(call) : undefined;
+  },
+};
 
 /** A message about a call that prepaid does not meter. If it leaves the gsmSSF waiting, the fallback ends our part. */
-export function answerUnmetered(
-  transaction: tcap.Transaction,
-  received: TcapMessage,
-  brief: Brief,
-  policy: Policy,
-): Reply {
-  if (received.message !== "continue") tcap.close(transaction);
-  if (transaction.state === "idle") return { deed: deedOf(transaction) };
-  const invokes = received.components.filter((each) => each.type === "invoke");
+function answerUnmetered(call: Transaction, components: Component[], state: CallState, policy: Policy): CallReply {
+  const invokes = invokesOf(components);
   const requests = invokes.filter(isRequest).length;
   const report = invokes.findLast((each) => isInvoke(each, "applyChargingReport"))?.argument.timeDurationChargingResult;
-  const lapsed = brief.period && report && report.legActive !== false;
+  const lapsed = state.period && report && report.legActive !== false;
   // The operations of ours whose outcomes it brings.
-  const answered = received.components.flatMap(({ type, invokeId }) =>
-    type === "invoke" ? [] : transaction.invocations.filter((each) => each.invokeId === invokeId),
+  const answered = components.flatMap(({ type, invokeId }) =>
+    type === "invoke" ? [] : call.invocations.filter((each) => each.invokeId === invokeId),
   );
   const outcome = (...names: string[]): boolean => answered.some(({ operation }) => names.includes(operation));
   const unconnected = outcome("connectToResource", "establishTemporaryConnection");
   const played =
     outcome("playAnnouncement", "promptAndCollectUserInformation") ||
     invokes.some((each) => isInvoke(each, "specializedResourceReport"));
-  if (!requests && !lapsed && !(brief.interacting && (played || unconnected))) return { deed: deedOf(transaction) };
-  const interacting = brief.interacting && !requests && !unconnected;
-  return fallBackAlone(transaction, { ...brief, requests: brief.requests + requests, interacting }, policy);
+  if (!requests && !lapsed && !(state.interacting && (played || unconnected))) return replyOf(call);
+  const interacting = state.interacting && !requests && !unconnected;
+  return fallBack(call, { ...state, requests: state.requests + requests, interacting }, policy);
 }
 
-/** A call that prepaid should have charged goes on only where the policy lets new calls through unpaid. */
-export function fallBackAlone(transaction: tcap.Transaction, brief: Brief, policy: Policy): Reply {
-  const { handling = policy.handling, prepaid, requests, interacting, period } = brief;
-  if (interacting) tcap.invoke(transaction, 0, "disconnectForwardConnection");
-  if (handling === "release" || (prepaid === "due" && policy.handling === "release")) return releaseAlone(transaction);
-  if (period) tcap.invoke(transaction, 0, "cancel", { allRequests: null });
-  for (let left = requests; left > 0; left--) tcap.invoke(transaction, 0, "continue");
-  const message = prepaid === "running" ? tcap.proceed(transaction) : tcap.end(transaction);
-  return { message, deed: deedOf(transaction, { handling: "continue" }) };
-}
-
-/** A call's emergency time, which `answerRunning` uses up. */
-export interface Emergency {
-  /** Milliseconds. */
-  left: number;
-  /** The time in the report that was last answered. */
-  answered?: string;
-}
-
-export function answerRunning(
-  transaction: tcap.Transaction,
-  received: TcapMessage,
-  emergency: Emergency,
-  brief?: Brief,
-): Reply {
-  if (received.message !== "continue") tcap.close(transaction);
-  if (transaction.state === "idle") return { deed: deedOf(transaction) };
-  const invokes = received.components.filter((each) => each.type === "invoke");
+function answerRunning(call: Transaction, invokes: Invoke[], { view, grant }: CallOutage): CallReply {
   const events = invokes.filter((each) => isInvoke(each, "eventReportBCSM")).map(({ argument }) => argument);
   const report = invokes.findLast((each) => isInvoke(each, "applyChargingReport"))?.argument.timeDurationChargingResult;
   const over = events.some(({ eventTypeBCSM }) => eventTypeBCSM in ENDINGS);
-  const suspended = events.some(({ miscCallInfo }) => miscCallInfo?.messageType !== "notification");
-  if (suspended && !over && brief?.handling === "release") return releaseAlone(transaction);
-  if (suspended) tcap.invoke(transaction, 0, "continue");
-  if (over && suspended) return { message: tcap.end(transaction), deed: deedOf(transaction) };
+  const suspended = invokes.some(isRequest);
+  if (suspended && !over && view.fallback?.handling === "release") return release(call);
+  if (suspended) invoke(call, 0, "continue");
+  if (over && suspended) return replyOf(call, end(call));
 
-  let granted: number | undefined;
-  const time = JSON.stringify(report?.timeInformation);
   const running = report && report.legActive !== false && report.callLegReleasedAtTcpExpiry === undefined && !over;
-  if (running && time !== emergency.answered) {
-    if (emergency.left <= 0) return releaseAlone(transaction);
-    granted = Math.min(EMERGENCY_PERIOD, emergency.left);
-    emergency.left -= granted;
-    emergency.answered = time;
+  const time = running ? grant("time", report.timeInformation) : undefined;
+  const granted = time && time.amount * 1000;
+  if (granted === 0) return release(call);
+  if (report && granted) {
     const terminating = report.partyToCharge.receivingSideID === LEG_2;
-    const period = { length: granted, last: emergency.left === 0 };
-    tcap.invoke(transaction, 0, "applyCharging", applyCharging(phaseOf(transaction), terminating, period));
+    invoke(call, 0, "applyCharging", applyCharging(phaseOf(call), terminating, { length: granted, last: time.last }));
   }
-  const message = transaction.pending.length ? tcap.proceed(transaction) : undefined;
-  return { message, deed: deedOf(transaction, { granted }) };
+  return replyOf(call, call.pending.length ? proceed(call) : undefined, { granted });
 }
 
-export function releaseAlone(transaction: tcap.Transaction): Reply {
-  tcap.invoke(transaction, 0, "releaseCall", CAUSE.temporaryFailure);
-  return { message: tcap.end(transaction), deed: deedOf(transaction, { handling: "release" }) };
+const fallBack = (call: Transaction, state: CallState, policy: Policy): CallReply =>
+  giveUp(call, handlingOf(state, policy), state);
+
+/** Releases the call, or lets it go on without its service. */
+function giveUp(call: Transaction, handling: Handling, state: CallState): CallReply {
+  if (state.interacting) invoke(call, 0, "disconnectForwardConnection");
+  if (handling === "release") return release(call);
+  if (state.period) invoke(call, 0, "cancel", { allRequests: null });
+  for (let left = state.requests; left > 0; left--) invoke(call, 0, "continue");
+  return replyOf(call, state.prepaid === "running" ? proceed(call) : end(call), { handling });
 }
 
-export function deedOf({ lastInvokeId, state }: tcap.Transaction, more?: Partial<Deed>): Deed {
-  return { lastInvokeId, closed: state === "idle", ...more };
+function release(call: Transaction): CallReply {
+  invoke(call, 0, "releaseCall", CAUSE.temporaryFailure);
+  return replyOf(call, end(call), { handling: "release" });
 }

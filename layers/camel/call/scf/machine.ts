@@ -1,42 +1,71 @@
 // The gsmSCF's side of a call: it takes the InitialDP, picks the service by its key, and keeps watch on the peer.
-// Errors and rejects always leave in an End (TS 29.078 14.1.2.2.1).
 import { countryOf, normalise } from "../../../charging/dialling.ts";
 import { passesFree } from "../../../charging/free-numbers.ts";
-import type { ErrorName } from "../../../ss7/cap/errors.ts";
+import type { TimerInput } from "../../../machine/signals.ts";
 import { hasCriticalExtension } from "../../../ss7/cap/extensions.ts";
 import { close } from "../../../ss7/tcap/transaction.ts";
-import { CAUSE, type InvokeOf, isInvoke, phaseOf } from "../../common/operations.ts";
+import { CAUSE, type InvokeOf, invokesOf, isInvoke, phaseOf } from "../../common/operations.ts";
 import { heardFromPeer, SILENCE_TIMER, testActivity } from "../../common/scf/activity-test.ts";
-import { abortAtExtension, openedBy } from "../../common/scf/opening.ts";
-import { describeLink, onLinkEvent, openLink, startWaiting, stopWaiting, tell } from "../../common/scf/web-service.ts";
-import type { Event, Received, TimerInput } from "../../common/signals.ts";
+import {
+  abortAtExtension,
+  answeredByEdge,
+  gsmScfIn,
+  hangUp,
+  openedBy,
+  refuse,
+  selectService,
+} from "../../common/scf/opening.ts";
+import { awaitService, describeLink, onLinkEvent, stopWaiting, tell } from "../../common/scf/web-service.ts";
+import type { Event, FallbackEvent, Received } from "../../common/signals.ts";
+import type { TcapMachine } from "../../common/tcap.ts";
+import { peerOf } from "../../common/turn.ts";
 import type { Profile } from "../../subscription/profile.ts";
-import { dismissAssist, isAssistContext, onAssistMessage, ownCorrelationId, turnAway } from "./assist.ts";
+import {
+  awaitsAssist,
+  destinationOf,
+  dismissAssist,
+  isAssistContext,
+  onAssistMessage,
+  ownCorrelationId,
+  turnAway,
+} from "./assist.ts";
 import { isRequest, onComponents } from "./components.ts";
 import {
   type CallTurn,
   CLOSING_TIMER,
-  hangUp,
+  type CorrelateQuestion,
   letGo,
   mirrorOf,
   outcomeOf,
-  peerOf,
   release,
   type ScfCall,
 } from "./dialogue.ts";
 import { callFacts } from "./facts.ts";
+import { fallback } from "./fallback.ts";
 import { awaitsReports, describeMirror, newMirror, noteOutcome, noteReceived, noteSent, type Sent } from "./mirror.ts";
 import * as prepaid from "./prepaid/call.ts";
-import { onLateReports, settleUnreported } from "./prepaid/settlement.ts";
-import { standingOf } from "./rules.ts";
+import { onLateReports, ratedCall, settleUnreported } from "./prepaid/settlement.ts";
+import { substateOf } from "./rules.ts";
 import { CALL_PROCEDURES, conclude, routeHeld, waitsForService } from "./service.ts";
 
 /** How long a temporary connection may last without an assist, unless the service resets the timer. */
 const ASSIST_PATIENCE = 60_000;
 
-type Fallback = Extract<Event, { type: "fallback" }>;
+export const callScf: TcapMachine<ScfCall, { type: "correlated" }, CorrelateQuestion> = {
+  ...gsmScfIn("call", "assist", "srf"),
+  destinationOf,
+  awaits: awaitsAssist,
+  create: (blank) => ({ ...blank, role: "gsmSCF" }),
+  handle,
+  describe: (dialogue) => ({ ...describeCall(dialogue), ...describeLink(dialogue), ...prepaid.describe(dialogue) }),
+  armed: ({ mirror }) => mirror?.edps.map(({ event, leg, request }) => ({ event, on: Number(leg), request })) ?? [],
+  rated: ratedCall,
+  // A call costs nothing until its answer is reported, so Q.774 3.3.3.2.1.2 can have its way.
+  opensTwice: true,
+  fallback,
+};
 
-export function gsmScf(turn: CallTurn, event: Event): void {
+function handle(turn: CallTurn, event: Event): void {
   const { dialogue } = turn;
   const heard = onLinkEvent(turn, event, CALL_PROCEDURES) ? [] : (onEvent(turn, event) ?? []);
   const { mirror, endedAt } = dialogue;
@@ -48,8 +77,7 @@ export function gsmScf(turn: CallTurn, event: Event): void {
   if (turn.asking) return;
   dismissAssist(turn);
   const unassisted = dialogue.state === "Waiting_For_End_Of_Temporary_Connection" && !mirror?.assist;
-  if (waitsForService(dialogue)) startWaiting(turn, unassisted ? ASSIST_PATIENCE : undefined);
-  else stopWaiting(turn);
+  awaitService(turn, waitsForService(dialogue), unassisted ? ASSIST_PATIENCE : undefined);
   if (endedAt === undefined) return;
   dialogue.mirror = dialogue.undo = undefined;
   // However the dialogue ended, its call is paid for.
@@ -66,7 +94,7 @@ function onEvent(turn: CallTurn, event: Event): object[] | undefined {
       const { opening } = dialogue;
       dialogue.opening = undefined;
       if (dialogue.held) routeHeld(turn, event);
-      else selectService(turn, event);
+      else onProfile(turn, event);
       return opening;
     }
     case "reserved":
@@ -99,10 +127,10 @@ function onReceived(turn: CallTurn, received: Received): object[] | undefined {
     else turnAway(turn, received);
     return undefined;
   }
-  const standing = standingOf(mirror);
+  const substate = substateOf(mirror);
   const heard = fromPeer ? onMessage(turn, received) : onAssistMessage(turn, received);
   // The service's time runs anew for a new question.
-  if (standing !== standingOf(mirrorOf(turn))) stopWaiting(turn);
+  if (substate !== substateOf(mirrorOf(turn))) stopWaiting(turn);
   return heard.filter((each) => !("type" in each && (each.type === "stray" || each.type === "fault")));
 }
 
@@ -130,45 +158,38 @@ function noteCall({ dialogue }: CallTurn, { argument, invokeId }: InvokeOf<"init
   dialogue.call = { ...callFacts(argument), invokeId };
 }
 
-/** The edge's answer stands, whatever an invoke that it had given up on went on to store. */
-function onFallbackAtBegin(turn: CallTurn, { invokes: [first], deed }: Fallback): void {
+function onFallbackAtBegin(turn: CallTurn, { invokes: [first], action }: FallbackEvent): void {
   const { dialogue } = turn;
   if (!dialogue.call && isInvoke(first, "initialDP")) noteCall(turn, first);
   if (dialogue.call) dialogue.call.to ??= dialogue.call.called && normalise(dialogue.call.called, undefined);
-  dialogue.outcome = dialogue.detail = undefined;
-  turn.finish("fallback", `the edge answered alone, with ${deed.handling ?? "an abort"}`);
+  answeredByEdge(turn, action);
 }
 
 /** Takes in what an edge heard and said in our name. It answers every request at once, if it can answer at all. */
-function onFallback(turn: CallTurn, { invokes, deed }: Fallback): object[] {
+function onFallback(turn: CallTurn, { invokes, action }: FallbackEvent): object[] {
   const { dialogue, now } = turn;
   const { mirror } = dialogue;
-  if (mirror && deed.unanswered && !deed.closed) {
+  if (mirror && action.unanswered && !action.closed) {
     return onMessage(turn, { type: "received", connection: peerOf(turn), indications: invokes });
   }
   if (mirror) {
     heardFromPeer(turn);
     for (const invoke of invokes) noteReceived(mirror, invoke);
-    if (deed.granted) mirror.period = "pending";
-    const resumed = deed.handling || invokes.some(isRequest);
+    if (action.granted) mirror.period = "pending";
+    const resumed = action.handling || invokes.some(isRequest);
     while (resumed && mirror.requests > 0) noteSent(mirror, { operation: "continue" } as Sent, 0, now);
-    if (deed.closed && deed.handling) close(peerOf(turn));
-    if (deed.handling) dialogue.detail ??= `the edge answered alone, with ${deed.handling}`;
+    if (action.closed && action.handling) close(peerOf(turn));
+    if (action.handling) dialogue.detail ??= `the edge answered alone, with ${action.handling}`;
   }
-  if (dialogue.prepaid) prepaid.onFallback(turn, invokes, deed);
-  else if (mirror && peerOf(turn).state === "idle") turn.finish(deed.handling ? "fallback" : outcomeOf(dialogue));
+  if (dialogue.prepaid) prepaid.onFallback(turn, invokes, action);
+  else if (mirror && peerOf(turn).state === "idle") turn.finish(action.handling ? "fallback" : outcomeOf(dialogue));
   else if (mirror) conclude(turn);
   return invokes;
 }
 
-function selectService(turn: CallTurn, { service, subscriber, tariff }: Profile): void {
+function onProfile(turn: CallTurn, { service, subscriber, tariff }: Profile): void {
   const { call, imsi } = turn.dialogue;
   if (!call) return;
-  // The gsmSSF answers an error with its default call handling (TS 29.078 10.1.5.2, 10.1.6.3).
-  const refuse = (error: ErrorName, detail: string): void => {
-    turn.returnError(peerOf(turn), call.invokeId, error);
-    hangUp(turn, "refused", detail);
-  };
   const home = countryOf(subscriber?.msisdn);
   const serving = countryOf(call.servingNode) ?? home;
   const outgoing = call.case !== "mt";
@@ -177,22 +198,20 @@ function selectService(turn: CallTurn, { service, subscriber, tariff }: Profile)
   call.from = call.calling && normalise(call.calling, call.country);
   call.to = call.called && normalise(call.called, call.country);
 
-  const free = outgoing && passesFree(service, call.called?.digits, call.to);
-  const webhook = service?.type === "webhook" ? service : undefined;
-  // A number that is only free of charge is still the web service's to route or to bar.
-  if (free === "emergency" || (free && !webhook)) letGo(turn, free);
-  else if (webhook) openLink(turn, call.serviceKey, webhook);
-  else if (!service) refuse("missingCustomerRecord", `no service has the key ${call.serviceKey}`);
-  else if (!imsi) refuse("missingParameter", "the InitialDP has no IMSI");
-  else if (!subscriber) refuse("missingCustomerRecord", "no subscriber has this IMSI");
+  const free = outgoing ? passesFree(service, call.called?.digits, call.to) : undefined;
+  const taker = selectService(turn, call, service, free);
+  if (!taker) return;
+  if (taker !== "prepaid") letGo(turn, taker);
+  else if (!imsi) refuse(turn, call.invokeId, "missingParameter", "the InitialDP has no IMSI");
+  else if (!subscriber) refuse(turn, call.invokeId, "missingCustomerRecord", "no subscriber has this IMSI");
   else if (!call.chargeable) letGo(turn, "notChargeable");
-  else if (outgoing && !call.to) refuse("missingParameter", "the InitialDP has no called number");
-  else prepaid.start(turn, service, subscriber, tariff, { to: outgoing ? call.to : undefined });
+  else if (outgoing && !call.to) refuse(turn, call.invokeId, "missingParameter", "the InitialDP has no called number");
+  else prepaid.start(turn, service ?? {}, subscriber, tariff, { to: outgoing ? call.to : undefined });
 }
 
 function onMessage(turn: CallTurn, { connection, indications, aborted }: Received): object[] {
   const { dialogue } = turn;
-  const invokes = indications.filter((indication) => indication.type === "invoke");
+  const invokes = invokesOf(indications);
   if (invokes.some(({ argument }) => hasCriticalExtension(argument))) {
     abortAtExtension(turn, peerOf(turn));
     return [];
@@ -252,8 +271,4 @@ function describeCall({ call, connections, mirror, endedAt }: ScfCall): Record<s
     roaming: call?.roaming,
     ...(mirror && endedAt === undefined && describeMirror(mirror)),
   };
-}
-
-export function describeScfCall(dialogue: ScfCall): Record<string, unknown> {
-  return { ...describeCall(dialogue), ...describeLink(dialogue), ...prepaid.describe(dialogue) };
 }

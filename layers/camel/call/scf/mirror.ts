@@ -5,8 +5,7 @@ import type { Invoke } from "../../../ss7/tcap/component.ts";
 import type { Indication } from "../../../ss7/tcap/receive.ts";
 import type { State } from "../../common/dialogue.ts";
 import { isInvoke, LEG_2 } from "../../common/operations.ts";
-import { DETECTION_POINTS, legOf, type Model, type PointInCall, pointInCallAt } from "./detection-points.ts";
-import { ENDINGS } from "./prepaid/instructions.ts";
+import { DETECTION_POINTS, ENDINGS, legOf, type Model, type PointInCall, pointInCallAt } from "./detection-points.ts";
 
 export interface Edp {
   event: string;

@@ -40,10 +40,10 @@ const ACCEPTS = {
   Idle: [],
 } as const satisfies Record<string, readonly Sent["operation"][]>;
 
-export type Standing = keyof typeof ACCEPTS;
+export type Substate = keyof typeof ACCEPTS;
 
 /** Where each operation's preconditions are. */
-const CLAUSES: Record<(typeof ACCEPTS)[Standing][number], string> = {
+const CLAUSES: Record<(typeof ACCEPTS)[Substate][number], string> = {
   activityTest: "11.1.2.1",
   applyCharging: "11.2.2.1",
   callGap: "11.5.2.1",
@@ -69,7 +69,7 @@ const CLAUSES: Record<(typeof ACCEPTS)[Standing][number], string> = {
 
 export const cite = (rule: string, clause: string): string => `${rule} (TS 29.078 ${clause})`;
 
-export function standingOf(mirror: Mirror): Standing {
+export function substateOf(mirror: Mirror): Substate {
   const { state, assist, clearing } = mirror;
   if (state === "Monitoring" && clearing) return "Monitoring, with the call over";
   if (state === "Monitoring" && !controls(mirror))
@@ -81,13 +81,13 @@ export function standingOf(mirror: Mirror): Standing {
 }
 
 export function checkState(mirror: Mirror, sent: Sent, phase: number, now: number): void {
-  const standing = standingOf(mirror);
+  const substate = substateOf(mirror);
   const { operation } = sent;
   const need = (holds: unknown, field: string, rule: string, clause = CLAUSES[operation as "connect"]): void => {
     if (!holds) throw untimely(field, cite(rule, clause));
   };
-  const accepted: readonly string[] = ACCEPTS[standing];
-  need(accepted.includes(operation), "operation", `${operation} is not accepted in the state ${standing}`);
+  const accepted: readonly string[] = ACCEPTS[substate];
+  need(accepted.includes(operation), "operation", `${operation} is not accepted in the state ${substate}`);
   const { at, state } = mirror;
 
   switch (sent.operation) {

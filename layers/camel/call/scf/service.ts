@@ -2,23 +2,25 @@
 // Where prepaid does the charging, the operation that routes the call is held back until prepaid has priced it.
 import { normalise } from "../../../charging/dialling.ts";
 import { passesFree } from "../../../charging/free-numbers.ts";
+import type { Handling } from "../../../machine/fallback.ts";
 import { capContext } from "../../../ss7/cap/contexts.ts";
 import { digitsOf } from "../../../ss7/numbers/index.ts";
 import { contextOf } from "../../../ss7/tcap/transaction.ts";
 import { CAUSE, phaseOf } from "../../common/operations.ts";
-import { atOperation, type Batch, invalid, readOperation, readOperations, untimely } from "../../common/scf/batch.ts";
+import { atOperation, invalid, readOperation, readOperations, untimely } from "../../common/scf/batch.ts";
+import { hangUp } from "../../common/scf/opening.ts";
 import { buyTime, isServed, type Procedures, stopWaiting } from "../../common/scf/web-service.ts";
-import type { Handling, Profile } from "../../subscription/profile.ts";
+import type { Batch } from "../../common/signals.ts";
+import { peerOf } from "../../common/turn.ts";
+import type { Profile } from "../../subscription/profile.ts";
 import { checkArgument, checkDialledService, refuseCallPartyHandling } from "./arguments.ts";
 import { assistOf, correlate, isForAssist } from "./assist.ts";
 import {
   awaitLastReports,
   type CallTurn,
   CLOSING_TIMER,
-  hangUp,
   mirrorOf,
   outcomeOf,
-  peerOf,
   release,
   resume,
   type ScfCall,
@@ -27,7 +29,7 @@ import {
 import { isInteracting, noteSent, type Sent, waitsForScf } from "./mirror.ts";
 import * as prepaid from "./prepaid/call.ts";
 import { checkBesidePrepaid, checkHandOver, routesCall } from "./prepaid/sharing.ts";
-import { checkEnd, checkState, standingOf } from "./rules.ts";
+import { checkEnd, checkState, substateOf } from "./rules.ts";
 
 export const CALL_PROCEDURES: Procedures<ScfCall> = { obey, fallBack };
 
@@ -85,12 +87,12 @@ function check(turn: CallTurn, batch: Batch): { operations: Sent[]; routing?: Se
 function obey(turn: CallTurn, batch: Batch): void {
   const { dialogue } = turn;
   const { operations, routing } = check(turn, batch);
-  const standing = standingOf(mirrorOf(turn));
+  const substate = substateOf(mirrorOf(turn));
   if (batch.charging && dialogue.link) dialogue.link.charging = batch.charging;
   dialogue.undo = {};
   for (const sent of operations) send(turn, sent);
 
-  if (routing || standing !== standingOf(mirrorOf(turn)) || !waitsForService(dialogue)) stopWaiting(turn);
+  if (routing || substate !== substateOf(mirrorOf(turn)) || !waitsForService(dialogue)) stopWaiting(turn);
   if (routing) {
     hold(turn, routing, batch.end);
     return;

@@ -1,15 +1,8 @@
 // SendChargingInformation: e-values for the subscriber's handset (TS 29.078 11.29; TS 22.078 15.1 and 18.7).
 import type { Argument } from "../../../ss7/cap/operations.ts";
-import { bcsmOf, instruct, legOf, NOT_OFFERED, type Refusal, type Relationship, type SsfTurn } from "./dialogue.ts";
-import type { EValues, Leg } from "./node.ts";
-
-/** It belongs to the call, as it may outlast the relationship that sent it. */
-export interface Advice {
-  leg: Leg;
-  /** The set that waits for the answer, and the one that waits for the tariff switch. */
-  first?: EValues;
-  next?: EValues;
-}
+import type { Refusal } from "../../common/ssf/components.ts";
+import { bcsmOf, instruct, legOf, NOT_OFFERED, type Relationship, type SsfTurn } from "./dialogue.ts";
+import type { Leg } from "./node.ts";
 
 const SUBSCRIBERS_LEG: Record<string, Leg> = { mo: 1, vt: 2 };
 

@@ -6,7 +6,6 @@ import type { Forwarding } from "../../subscription/call.ts";
 import { adviseAtAnswer, discardAdvice } from "./advice-of-charge.ts";
 import { barredAfterTriggers, barredAsOutsider, isEmergency } from "./barring.ts";
 import { BCSM, DETECTION_POINTS, ENDINGS, type Point } from "./bcsm.ts";
-import type { GapAnswer } from "./call-gap.ts";
 import {
   type Bcsm,
   bcsmsOf,
@@ -20,13 +19,14 @@ import {
   modelOf,
   type SsfTurn,
   type Task,
+  type Tdp,
 } from "./dialogue.ts";
 import { earlyForwarding, lateForwarding, mayForward, REASONS, redirected } from "./forwarding.ts";
 import { initialDP } from "./initial-dp.ts";
-import type { Reached, Signalling } from "./node.ts";
+import type { GapAnswer, Reached, Signalling } from "./node.ts";
 import { detect, endBcsm, endCall, fail, NORMAL_RELEASE, open } from "./relationship.ts";
 import { redirectionOf, unlessEmpty } from "./signalling.ts";
-import { csiNameOf, serviceAt, setUpTasks, type Tdp } from "./triggers.ts";
+import { csiNameOf, serviceAt, setUpTasks } from "./triggers.ts";
 
 /** A dialogue has this many transaction ids. */
 const MOST_RELATIONSHIPS = 16;

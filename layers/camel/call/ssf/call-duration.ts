@@ -1,35 +1,21 @@
 // The gsmSCF's control of call duration: ApplyCharging and its reports (TS 29.078 11.2 and 11.3, TS 22.078 15.4).
-import type { Value } from "../../../ss7/ber/index.ts";
-import type { Burst } from "../../../ss7/cap/charging.ts";
 import type { Argument } from "../../../ss7/cap/operations.ts";
+import { closeTimePeriod, elapsed, openPeriod, periodEnd } from "../../common/counter.ts";
 import { LEG_1 } from "../../common/operations.ts";
-import { closeTimePeriod, elapsed, openPeriod, periodEnd, type TimeCounter } from "../../common/ssf/counter.ts";
+import type { Refusal } from "../../common/ssf/components.ts";
 import {
   bcsmOf,
+  type CallDuration,
   checkSegment,
   connectionOf,
   instruct,
   legOf,
-  type Refusal,
   type Relationship,
   type SsfTurn,
   TASK_REFUSED,
+  type Timed,
   timerName,
 } from "./dialogue.ts";
-
-/** Phase 4 times a connection to a resource apart. Before it, a grant goes to whichever connection answers next. */
-export type Timed = "leg" | "srf";
-
-/** Lasts from the first ApplyCharging until the connection that it times is gone. */
-export interface CallDuration {
-  counter: TimeCounter;
-  /** These two are only echoed. */
-  partyToCharge: string;
-  chargedLeg?: string;
-  releaseAtEnd: boolean;
-  /** `lead` is the milliseconds from the warning to the end of the period. */
-  warning?: { lead: number; bursts?: Value<typeof Burst> };
-}
 
 type Characteristics = Extract<
   Argument<"applyCharging">["aChBillingChargingCharacteristics"],

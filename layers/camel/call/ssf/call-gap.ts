@@ -1,37 +1,10 @@
 // CallGap (TS 29.078 11.5): the controls that gsmSCFs have set, and which of them a call is subject to. They belong to
 // the whole node, so the platform keeps them and times their intervals.
 import type { Argument } from "../../../ss7/cap/operations.ts";
+import { numberText } from "../../common/digits.ts";
 import { CAUSE } from "../../common/operations.ts";
 import type { Relationship, SsfTurn } from "./dialogue.ts";
-import { numberText } from "./digits.ts";
-import type { Release } from "./node.ts";
-
-/** The numbers are leading digits. */
-interface GapCriteria {
-  gsmScfAddress?: string;
-  serviceKey?: number;
-  called?: string;
-  calling?: string;
-}
-
-export interface GapControl {
-  criteria: GapCriteria;
-  manual: boolean;
-  until: number;
-  /** The least milliseconds between calls that pass. With -1 none does. */
-  interval: number;
-  /** For a call that is stopped, and whose default handling is to release it. */
-  treatment: Release;
-}
-
-/** `asker` tells a question that is put again from another call's. */
-export type GapQuestion = { type: "gap?"; asker: string } & GapCriteria;
-
-export interface GapAnswer {
-  type: "gap";
-  control?: GapControl;
-  stopped?: boolean;
-}
+import type { GapControl, GapCriteria } from "./node.ts";
 
 const NETWORK_SPECIFIC = -2;
 const NETWORK_SPECIFIC_SECONDS = 60;
@@ -61,7 +34,7 @@ export function callGap(turn: SsfTurn, { csi }: Relationship, argument: Argument
     interval,
     treatment: { type: "release", cause, reason: "callGap", informationToSend },
   };
-  turn.effects.push({ type: "callGap", control });
+  turn.emit({ type: "callGap", control });
 }
 
 /** A new control replaces the one of the same name. */

@@ -1,29 +1,10 @@
 // What is gathered about each leg: for the gsmSCF (TS 29.078 11.6 and 11.7), and for the call's record (11.19).
-import type { Argument, ArgumentInput } from "../../../ss7/cap/operations.ts";
+import type { Argument } from "../../../ss7/cap/operations.ts";
 import { CAUSE, LEG_1, LEG_2 } from "../../common/operations.ts";
+import type { Refusal } from "../../common/ssf/components.ts";
 import { furnish } from "../../common/ssf/free-format-data.ts";
-import {
-  bcsmOf,
-  connectionOf,
-  LEG_IDS,
-  legOf,
-  type Refusal,
-  type Relationship,
-  type SsfTurn,
-  TASK_REFUSED,
-} from "./dialogue.ts";
+import { bcsmOf, connectionOf, LEG_IDS, legOf, type Relationship, type SsfTurn, TASK_REFUSED } from "./dialogue.ts";
 import type { Leg } from "./node.ts";
-
-type Report = ArgumentInput<"callInformationReport">["requestedInformationList"][number];
-export type RequestedInformation = Extract<Report["requestedInformationType"], string>[];
-
-/** The caller has one for the whole call, and each called party one of its own. */
-export interface LogicalRecord {
-  leg: Leg;
-  /** Counts the follow-on calls. */
-  attempt?: number;
-  freeFormatData: string;
-}
 
 const MOST_ATTEMPT_SECONDS = 255;
 

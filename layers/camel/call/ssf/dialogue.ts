@@ -1,21 +1,103 @@
 // The gsmSSF's dialogue: one call, its BCSMs, and their relationships with gsmSCFs.
-import type { BaseDialogue, Connection, State } from "../../common/dialogue.ts";
+import type { Value } from "../../../ss7/ber/index.ts";
+import type { Burst } from "../../../ss7/cap/charging.ts";
+import type { Argument } from "../../../ss7/cap/operations.ts";
+import type { TimeCounter } from "../../common/counter.ts";
+import type { Connection, State, TcapDialogue } from "../../common/dialogue.ts";
 import { LEG_1, LEG_2 } from "../../common/operations.ts";
 import type { Refusal } from "../../common/ssf/components.ts";
-import { type Feed, give } from "../../common/ssf/feed.ts";
-import type { Turn } from "../../common/turn.ts";
-import type { CallCsis } from "../../subscription/call.ts";
+import { type Feed, feedNode } from "../../common/ssf/feed.ts";
+import type { TcapTurn } from "../../common/turn.ts";
+import type { CallCsis, O_TRIGGER_POINTS, T_TRIGGER_POINTS } from "../../subscription/call.ts";
 import type { Csi } from "../../subscription/profile.ts";
-import type { Advice } from "./advice-of-charge.ts";
-import type { Model, Point, PointInCall } from "./bcsm.ts";
-import type { CallDuration, Timed } from "./call-duration.ts";
-import type { LogicalRecord, RequestedInformation } from "./call-information.ts";
-import type { Edp } from "./edps.ts";
-import type { CallData, Instruction, Leg, Reached, Release, SetUp, Signalling, SwitchSettings } from "./node.ts";
-import type { Resource } from "./resource.ts";
-import type { Tdp } from "./triggers.ts";
+import type { EventType, Model, Point, PointInCall } from "./bcsm.ts";
+import type {
+  CallData,
+  EValues,
+  GapQuestion,
+  Instruction,
+  Leg,
+  Reached,
+  Release,
+  SetUp,
+  Signalling,
+  SwitchEffect,
+  SwitchSettings,
+} from "./node.ts";
 
 export type CsiName = keyof CallCsis;
+
+export interface Edp {
+  event: EventType;
+  leg: Leg;
+  /** An EDP-R, which suspends the call. Otherwise an EDP-N. */
+  request: boolean;
+  /** The seconds that the called party has to answer. */
+  applicationTimer?: number;
+}
+
+/** Phase 4 times a connection to a resource apart. Before it, a grant goes to whichever connection answers next. */
+export type Timed = "leg" | "srf";
+
+/** Lasts from the first ApplyCharging until the connection that it times is gone. */
+export interface CallDuration {
+  counter: TimeCounter;
+  /** These two are only echoed. */
+  partyToCharge: string;
+  chargedLeg?: string;
+  releaseAtEnd: boolean;
+  /** `lead` is the milliseconds from the warning to the end of the period. */
+  warning?: { lead: number; bursts?: Value<typeof Burst> };
+}
+
+export type RequestedInformation = Extract<
+  Argument<"callInformationRequest">["requestedInformationTypeList"][number],
+  string
+>[];
+
+/** The caller has one for the whole call, and each called party one of its own. */
+export interface LogicalRecord {
+  leg: Leg;
+  /** Counts the follow-on calls. */
+  attempt?: number;
+  freeFormatData: string;
+}
+
+export interface Order {
+  invokeId: number;
+  instruction: Extract<Instruction, { type: "play" | "collect" }>;
+  reportStart?: boolean;
+  reportEnd?: boolean;
+  /** The resource disconnects when this is done. */
+  last: boolean;
+}
+
+export interface Resource {
+  /** The invoke id of the EstablishTemporaryConnection, if it was that. */
+  temporary?: number;
+  connectedAt?: number;
+  /** The first is being played. */
+  orders: Order[];
+  /** The number of the instruction that the switch is to report on. */
+  instruction: number;
+}
+
+/** It belongs to the call, as it may outlast the relationship that sent it. */
+export interface Advice {
+  leg: Leg;
+  /** The set that waits for the answer, and the one that waits for the tariff switch. */
+  first?: EValues;
+  next?: EValues;
+}
+
+export type TriggerPoint =
+  (typeof O_TRIGGER_POINTS)[number] | (typeof T_TRIGGER_POINTS)[number] | "analyzedInformation";
+
+export interface Tdp {
+  from: CsiName;
+  point: TriggerPoint;
+  cause?: number;
+}
 
 export interface Relationship {
   /** Its place among the call's relationships, and that of its TCAP dialogue among the connections. */
@@ -79,7 +161,7 @@ export interface Loss {
 export type Task =
   { do: "trigger"; tdp: Tdp } | { do: "route" | "resume" | "end" } | { do: "forward" | "clear" | "lose"; loss: Loss };
 
-export interface SsfCall extends BaseDialogue, Pick<SetUp, "call" | "subscription" | "origin"> {
+export interface SsfCall extends TcapDialogue, Pick<SetUp, "call" | "subscription" | "origin"> {
   role: "gsmSSF";
   settings: SwitchSettings;
   /** Tssf's value at each new request. */
@@ -106,9 +188,7 @@ export interface SsfCall extends BaseDialogue, Pick<SetUp, "call" | "subscriptio
   releaseCause?: number;
 }
 
-export type SsfTurn = Turn<SsfCall>;
-
-export type { Refusal };
+export type SsfTurn = TcapTurn<SsfCall, SwitchEffect | GapQuestion>;
 
 export const NOT_OFFERED: Refusal = { error: "taskRefused", parameter: "unobtainable" };
 export const TASK_REFUSED: Refusal = { error: "taskRefused", parameter: "generic" };
@@ -148,13 +228,8 @@ const ANSWERS: Instruction["type"][] = [
 ];
 
 /** Returns the instruction's number. */
-export function instruct(turn: SsfTurn, instruction: Instruction): number {
-  const { feed } = turn.dialogue;
-  turn.effects.push({ type: "instruct", instruction });
-  const number = give(feed, instruction, turn.now);
-  if (ANSWERS.includes(instruction.type)) feed.askedAt = undefined;
-  return number;
-}
+export const instruct = (turn: SsfTurn, instruction: Instruction): number =>
+  feedNode(turn, { type: "instruct", instruction }, ANSWERS.includes(instruction.type));
 
 /** A relationship's own: for instructions, the call period, its warning, the next grant, and the answer. */
 export type Timer = "Tssf" | "Tcp" | "Tw" | "Tccd" | "TNRy";

@@ -1,18 +1,9 @@
 // Event detection points: arming them (TS 29.078 11.27), and the report of one that is met (11.18).
 import type { Argument, ArgumentInput } from "../../../ss7/cap/operations.ts";
+import { isupDigits } from "../../common/digits.ts";
+import type { Refusal } from "../../common/ssf/components.ts";
 import { DETECTION_POINTS, DISARMS, type EventType, type Point } from "./bcsm.ts";
-import { LEG_IDS, legOf, type Refusal, type Relationship } from "./dialogue.ts";
-import { isupDigits } from "./digits.ts";
-import type { Leg } from "./node.ts";
-
-export interface Edp {
-  event: EventType;
-  leg: Leg;
-  /** An EDP-R, which suspends the call. Otherwise an EDP-N. */
-  request: boolean;
-  /** The seconds that the called party has to answer. */
-  applicationTimer?: number;
-}
+import { type Edp, LEG_IDS, legOf, type Relationship } from "./dialogue.ts";
 
 type BcsmEvent = Argument<"requestReportBCSMEvent">["bcsmEvents"][number];
 type EventReport = ArgumentInput<"eventReportBCSM">;

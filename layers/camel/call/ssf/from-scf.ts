@@ -4,6 +4,7 @@ import type { Indication } from "../../../ss7/tcap/receive.ts";
 import { CAUSE } from "../../common/operations.ts";
 import type { Received } from "../../common/signals.ts";
 import { answerWithError, readComponent } from "../../common/ssf/components.ts";
+import { abortedWith, endedEarly } from "../../common/ssf/relationship.ts";
 import { isTimed } from "./call-duration.ts";
 import { bcsmOf, connectionOf, holdsCall, type Relationship, restartTssf, type SsfTurn } from "./dialogue.ts";
 import { procedureFor } from "./procedures.ts";
@@ -12,7 +13,7 @@ import { close, endCall, fail } from "./relationship.ts";
 export function onMessage(turn: SsfTurn, relationship: Relationship, received: Received): void {
   const { connection, indications, aborted } = received;
   if (aborted) {
-    fail(turn, relationship, { outcome: "aborted", detail: `the dialogue was aborted: ${aborted}` });
+    fail(turn, relationship, abortedWith(aborted));
     return;
   }
   for (const indication of indications) {
@@ -36,9 +37,7 @@ function onEnd(turn: SsfTurn, relationship: Relationship): void {
     close(turn, relationship);
     return;
   }
-  const early = duration ? "with a call period open" : "without an instruction";
-  const detail = `the gsmSCF ended the dialogue ${early}${refused ? ` (${refused})` : ""}`;
-  fail(turn, relationship, { outcome: "protocolError", detail });
+  fail(turn, relationship, endedEarly(duration ? "with a call period open" : "without an instruction", refused));
 }
 
 /** Returns whether all was well. */

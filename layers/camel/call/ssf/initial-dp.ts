@@ -1,14 +1,13 @@
 // The InitialDP of each call case (TS 23.078 4.6.1.5; GSM 03.78 9.1.3 for phase 1).
 import type { ArgumentInput } from "../../../ss7/cap/operations.ts";
+import { bcdDigits, carrierId, isupDigits, numberText } from "../../common/digits.ts";
+import { locationInformation } from "../../common/location.ts";
 import { TELEPHONY } from "../../subscription/basic-service.ts";
 import type { Csi } from "../../subscription/profile.ts";
-import type { GapControl } from "./call-gap.ts";
-import { type Bcsm, modelOf, type SsfCall } from "./dialogue.ts";
-import { bcdDigits, isupDigits, numberText } from "./digits.ts";
+import { type Bcsm, modelOf, type SsfCall, type Tdp } from "./dialogue.ts";
 import { earlyForwarding } from "./forwarding.ts";
-import type { Location, Signalling } from "./node.ts";
-import { carrierId, cugOf, interactionsOf, redirectionOf, unlessEmpty } from "./signalling.ts";
-import type { Tdp } from "./triggers.ts";
+import type { GapControl, Signalling } from "./node.ts";
+import { cugOf, interactionsOf, redirectionOf, unlessEmpty } from "./signalling.ts";
 
 type InitialDP = ArgumentInput<"initialDP">;
 type Fields = Partial<InitialDP>;
@@ -91,16 +90,6 @@ function additionalNumber({ genericNumbers }: Signalling): InitialDP["additional
   return genericNumbers?.find(
     (number) =>
       "digits" in number && number.numberQualifier === "additionalCallingPartyNumber" && numberText(number, 16),
-  );
-}
-
-export function locationInformation(location: Location | undefined): InitialDP["locationInformation"] {
-  return (
-    location && {
-      ageOfLocationInformation: 0,
-      "vlr-number": location.vlrNumber,
-      cellGlobalIdOrServiceAreaIdOrLAI: location.cell && { cellGlobalIdOrServiceAreaIdFixedLength: location.cell },
-    }
   );
 }
 

@@ -1,9 +1,12 @@
 // The gsmSSF's side of a call. The switch's events move the call through its BCSMs, whose relationships hear of them.
 // The call is then held until no relationship waits for instructions.
-import type { BaseDialogue, Connection } from "../../common/dialogue.ts";
+import type { Blank } from "../../../machine/dialogue.ts";
+import type { Connection } from "../../common/dialogue.ts";
 import { CAUSE } from "../../common/operations.ts";
 import type { Event } from "../../common/signals.ts";
 import { lastNumber, newFeed, postDue } from "../../common/ssf/feed.ts";
+import { DEFAULT_TSSF, unreachable } from "../../common/ssf/relationship.ts";
+import { TCAP, type TcapMachine } from "../../common/tcap.ts";
 import { BCSM } from "./bcsm.ts";
 import { doNext, onGapAnswer } from "./call-control.ts";
 import { awaitsGrant } from "./call-duration.ts";
@@ -21,14 +24,28 @@ import {
 import { lateForwarding } from "./forwarding.ts";
 import { onCallEvent, onSetUp } from "./from-node.ts";
 import { onMessage } from "./from-scf.ts";
-import type { SetUp } from "./node.ts";
+import type { CallEvent, GapAnswer, GapQuestion, SetUp, SwitchEffect } from "./node.ts";
 import { close, fail, hasNothingPending } from "./relationship.ts";
 import { expire, isOwnTimer, setTimers } from "./timers.ts";
 import { triggersOnFailure } from "./triggers.ts";
 
-export const DEFAULT_TSSF = 10_000;
+type SsfInput = SetUp | CallEvent | GapAnswer;
 
-export function newSsfCall(base: BaseDialogue, setUp: SetUp): SsfCall {
+export const callSsf: TcapMachine<SsfCall, SsfInput, SwitchEffect | GapQuestion> = {
+  role: "gsmSSF",
+  protocol: TCAP,
+  opens: ({ type }) => type === "setUp",
+  create,
+  handle,
+  waitsForPeer,
+  describe,
+  armed: ({ relationships }) =>
+    relationships.flatMap(({ state, edps }) =>
+      state === "Idle" ? [] : edps.map(({ event, leg, request }) => ({ event, on: leg, request })),
+    ),
+};
+
+function create(base: Blank, setUp: SetUp): SsfCall {
   const { call, subscription, origin, tssf = DEFAULT_TSSF, settings = {}, webhook } = setUp;
   return {
     ...base,
@@ -48,7 +65,7 @@ export function newSsfCall(base: BaseDialogue, setUp: SetUp): SsfCall {
   };
 }
 
-export function gsmSsf(turn: SsfTurn, event: Event): void {
+function handle(turn: SsfTurn, event: Event | SsfInput): void {
   const { dialogue } = turn;
   const after = lastNumber(dialogue.feed);
   // Whatever fell due earlier happens first, so that the order in which timers are delivered changes nothing.
@@ -73,8 +90,7 @@ export function gsmSsf(turn: SsfTurn, event: Event): void {
     }
     case "undeliverable": {
       const relationship = relationshipOn(turn, event.connection);
-      const detail = `the gsmSCF cannot be reached: ${event.cause}`;
-      if (relationship) fail(turn, relationship, { outcome: "unreachable", detail });
+      if (relationship) fail(turn, relationship, unreachable(event.cause));
     }
   }
   proceed(turn);
@@ -141,7 +157,7 @@ function mayYetAct(dialogue: SsfCall): boolean {
 }
 
 /** Whether the next word is a gsmSCF's, and not the switch's about an announcement. */
-export function waitsForScf({ relationships }: SsfCall): boolean {
+function waitsForPeer({ relationships }: SsfCall): boolean {
   return relationships.some((each) => {
     const { orders = [], temporary, connectedAt } = each.resource ?? {};
     const switchOwes = orders.length > 0 || (temporary !== undefined && connectedAt === undefined);
@@ -157,7 +173,7 @@ export function defaultHandlingOf({ relationships }: SsfCall): "continue" | "rel
     : "continue";
 }
 
-export function describeSsfCall(dialogue: SsfCall): Record<string, unknown> {
+function describe(dialogue: SsfCall): Record<string, unknown> {
   const { call, destination, answeredAt, releaseCause, relationships } = dialogue;
   return {
     kind: "call",

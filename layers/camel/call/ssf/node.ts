@@ -4,22 +4,16 @@ import type { Value } from "../../../ss7/ber/index.ts";
 import type { ServiceInteractionIndicatorsTwo } from "../../../ss7/cap/call-types.ts";
 import type { AOC, Burst } from "../../../ss7/cap/charging.ts";
 import type { Argument } from "../../../ss7/cap/operations.ts";
-import type { Route } from "../../../ss7/sccp/route.ts";
+import type { Location } from "../../common/location.ts";
+import type { NodeSettings } from "../../common/ssf/relationship.ts";
 import type { BasicService } from "../../subscription/basic-service.ts";
 import type { Odb } from "../../subscription/call.ts";
 import type { Csi, Subscription } from "../../subscription/profile.ts";
-import type { GapControl } from "./call-gap.ts";
 
 /** 1 is the calling party's leg and 2 the called party's. */
 export type Leg = 1 | 2;
 
 export type CallCase = "mo" | "mf" | "mt" | "vt";
-
-export interface Location {
-  vlrNumber: string;
-  cell?: { mcc: string; mnc: string; lac: number; cellId: number };
-  locationNumber?: string;
-}
 
 /** The redirecting reasons of Q.763 3.45, from 1. */
 export const FORWARDING_REASONS = [
@@ -74,19 +68,13 @@ export interface SwitchSettings {
   silenceSeconds?: number;
 }
 
-export interface SetUp {
+export interface SetUp extends NodeSettings {
   type: "setUp";
   call: CallData;
   subscription: Partial<Subscription>;
   /** Whom an assisting gsmSSF asks. */
   assist?: Pick<Csi, "gsmScfAddress" | "phase">;
-  /** The way out of this node. A gsmSCF is called at its CSI's address, on our own subsystem number. */
-  origin: Omit<Route, "remote">;
-  /** Milliseconds to wait for instructions, where the usual time will not do. */
-  tssf?: number;
   settings?: SwitchSettings;
-  /** The registered switch, if it has a webhook. */
-  webhook?: string;
 }
 
 /** Where a switch's own routing has led a call (TS 22.078 clause 20). */
@@ -175,5 +163,32 @@ export type Instruction =
   | ({ type: "collect"; informationToSend?: InformationToSend } & CollectedInfo)
   | { type: "stopPlaying" }
   | { type: "disconnectResource" };
+
+/** The numbers are leading digits. */
+export interface GapCriteria {
+  gsmScfAddress?: string;
+  serviceKey?: number;
+  called?: string;
+  calling?: string;
+}
+
+export interface GapControl {
+  criteria: GapCriteria;
+  manual: boolean;
+  until: number;
+  /** The least milliseconds between calls that pass. With -1 none does. */
+  interval: number;
+  /** For a call that is stopped, and whose default handling is to release it. */
+  treatment: Release;
+}
+
+/** `asker` tells a question that is put again from another call's. */
+export type GapQuestion = { type: "gap?"; asker: string } & GapCriteria;
+
+export interface GapAnswer {
+  type: "gap";
+  control?: GapControl;
+  stopped?: boolean;
+}
 
 export type SwitchEffect = { type: "instruct"; instruction: Instruction } | { type: "callGap"; control: GapControl };

@@ -1,11 +1,13 @@
 // Each operation's procedure, and where it is accepted: the preconditions of TS 29.078 clause 11.
 import type { Argument } from "../../../ss7/cap/operations.ts";
 import type { Code } from "../../../ss7/tcap/component.ts";
+import { LONGEST_TSSF_SECONDS } from "../../common/operations.ts";
+import type { Refusal } from "../../common/ssf/components.ts";
 import { sendChargingInformation } from "./advice-of-charge.ts";
 import { applyCharging } from "./call-duration.ts";
 import { callGap } from "./call-gap.ts";
 import { callInformationRequest, furnishChargingInformation } from "./call-information.ts";
-import { checkSegment, connectionOf, NOT_OFFERED, type Refusal, type Relationship, type SsfTurn } from "./dialogue.ts";
+import { checkSegment, connectionOf, NOT_OFFERED, type Relationship, type SsfTurn } from "./dialogue.ts";
 import { arm } from "./edps.ts";
 import { cancelAll, controls } from "./relationship.ts";
 import {
@@ -82,9 +84,6 @@ const WITHHELD: Partial<Record<Relationship["from"], readonly Operation[]>> = {
 };
 
 const OUT_OF_SEQUENCE: Refusal = { error: "unexpectedComponentSequence" };
-
-/** No gsmSCF may keep a call waiting for longer at a time. */
-const LONGEST_TSSF_SECONDS = 1800;
 
 /** What an operation does here and now. `when` names the circumstances, unless it is not supported at all. */
 export function procedureFor(relationship: Relationship, code: Code): { procedure: Procedure; when?: string } {

@@ -1,10 +1,8 @@
 // The life of one relationship with a gsmSCF: how it opens, hears of the call's events, and ends.
 import { type CapContext, callContext, capContexts } from "../../../ss7/cap/contexts.ts";
-import { addressOf } from "../../../ss7/sccp/address.ts";
-import { newTransaction } from "../../../ss7/tcap/transaction.ts";
-import { nextLocalId } from "../../common/dialogue.ts";
+import { addConnection } from "../../common/dialogue.ts";
 import { CAUSE } from "../../common/operations.ts";
-import type { Failure as GivingUp } from "../../common/ssf/components.ts";
+import { type Failure as GivingUp, routeTo } from "../../common/ssf/relationship.ts";
 import type { Csi } from "../../subscription/profile.ts";
 import { discardAdvice } from "./advice-of-charge.ts";
 import { DETECTION_POINTS, type Point } from "./bcsm.ts";
@@ -29,8 +27,6 @@ import { disarmAt, edpAt, eventReport } from "./edps.ts";
 import type { Release } from "./node.ts";
 import { leaveResource } from "./resource.ts";
 
-const CAP_SSN = 146;
-
 export const NORMAL_RELEASE: Release = { type: "release", cause: CAUSE.normalUnspecified };
 
 /** Opens a relationship of the last BCSM, whose first operation the caller then queues (TS 29.078 11.20.2.1). */
@@ -39,12 +35,9 @@ export function open(turn: SsfTurn, csi: Csi, from: Relationship["from"]): Relat
   const { relationships, connections, bcsms, origin, tssf, time } = dialogue;
   const assisting = ({ kind, version }: CapContext): boolean => kind === "assist" && version === csi.phase;
   const context = from === "assist" ? (capContexts.find(assisting) as CapContext) : callContext(csi.phase);
-  const connection = {
-    ...newTransaction(nextLocalId(dialogue), context.oid),
-    route: { ...origin, remote: addressOf(csi.gsmScfAddress, origin.local.ssn ?? CAP_SSN) },
-  };
+  addConnection(dialogue, context.oid, routeTo(csi.gsmScfAddress, origin));
   const relationship: Relationship = {
-    index: connections.push(connection) - 1,
+    index: connections.length - 1,
     depth: bcsms.length - 1,
     from,
     csi,

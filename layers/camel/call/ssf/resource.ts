@@ -2,6 +2,8 @@
 // it is given one announcement or prompt at a time, and says when that is done.
 import type { Argument } from "../../../ss7/cap/operations.ts";
 import { invoke } from "../../../ss7/tcap/transaction.ts";
+import { isupDigits, numberText } from "../../common/digits.ts";
+import type { Refusal } from "../../common/ssf/components.ts";
 import { adviseAtAnswer } from "./advice-of-charge.ts";
 import { BCSM } from "./bcsm.ts";
 import { reportDuration, startCounting, timedAtResource } from "./call-duration.ts";
@@ -10,33 +12,14 @@ import {
   checkSegment,
   connectionOf,
   instruct,
-  type Refusal,
+  type Order,
   type Relationship,
+  type Resource,
   restartTssf,
   type SsfTurn,
 } from "./dialogue.ts";
-import { isupDigits, numberText } from "./digits.ts";
-import type { Instruction, Interactions, ResourceEvent } from "./node.ts";
+import type { Interactions, ResourceEvent } from "./node.ts";
 import { carrierChanges, unlessEmpty } from "./signalling.ts";
-
-interface Order {
-  invokeId: number;
-  instruction: Extract<Instruction, { type: "play" | "collect" }>;
-  reportStart?: boolean;
-  reportEnd?: boolean;
-  /** The resource disconnects when this is done. */
-  last: boolean;
-}
-
-export interface Resource {
-  /** The invoke id of the EstablishTemporaryConnection, if it was that. */
-  temporary?: number;
-  connectedAt?: number;
-  /** The first is being played. */
-  orders: Order[];
-  /** The number of the instruction that the switch is to report on. */
-  instruction: number;
-}
 
 /** Tssf while the caller listens. ResetTimer makes it longer. */
 const INTERACTION_TSSF = 300_000;

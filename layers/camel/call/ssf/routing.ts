@@ -1,6 +1,8 @@
 // The operations that let a held call go on, or end it (TS 29.078 11.9, 11.11, 11.12 and 11.26).
 import type { Argument } from "../../../ss7/cap/operations.ts";
+import { numberText } from "../../common/digits.ts";
 import { CAUSE } from "../../common/operations.ts";
+import type { Refusal } from "../../common/ssf/components.ts";
 import { BCSM } from "./bcsm.ts";
 import { forward } from "./call-control.ts";
 import {
@@ -9,12 +11,10 @@ import {
   type CsiName,
   checkSegment,
   legOf,
-  type Refusal,
   type Relationship,
   type SsfTurn,
   TASK_REFUSED,
 } from "./dialogue.ts";
-import { numberText } from "./digits.ts";
 import { redirected } from "./forwarding.ts";
 import { endCall, monitor, releaseFrom } from "./relationship.ts";
 import { changed } from "./signalling.ts";

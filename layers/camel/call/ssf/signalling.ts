@@ -1,8 +1,8 @@
 // What a call carries onwards beside its destination, and how a gsmSCF may change it (TS 29.078 11.9 and 11.12).
 import { countryOf } from "../../../charging/dialling.ts";
 import type { Argument } from "../../../ss7/cap/operations.ts";
+import { numberText } from "../../common/digits.ts";
 import type { Bcsm, SsfCall } from "./dialogue.ts";
-import { numberText } from "./digits.ts";
 import { FORWARDING_REASONS, type ForwardingReason, type Interactions, type Signalling } from "./node.ts";
 
 export type Changes = Partial<Omit<Argument<"connect">, "destinationRoutingAddress">>;
@@ -95,10 +95,6 @@ export function firstCarrier(dialogue: SsfCall): Signalling["carrier"] {
   if (dialled) return { code: dialled, selection: Number(dialled) === Number(subscribed) ? 2 : 4 };
   return subscribed ? { code: subscribed, selection: 1 } : undefined;
 }
-
-/** ANSI's carrier identification: a national code of three or four digits, the first of each pair in the low half. */
-export const carrierId = (code: string): string =>
-  `2${code.length - 2}${code.padEnd(4, "0").replace(/(.)(.)/g, "$2$1")}`;
 
 function carrierOf(selection: string, id = ""): Signalling["carrier"] {
   const [, plan, digits] = /^2([12])(\d{4})$/.exec(id) ?? [];

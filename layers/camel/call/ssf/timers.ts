@@ -3,7 +3,7 @@ import { CAUSE } from "../../common/operations.ts";
 import { discardAdvice, switchAdvice } from "./advice-of-charge.ts";
 import { ENDINGS } from "./bcsm.ts";
 import { loseCalledParty } from "./call-control.ts";
-import { reportDuration, type Timed, warn } from "./call-duration.ts";
+import { reportDuration, warn } from "./call-duration.ts";
 import {
   bcsmOf,
   type CallTimer,
@@ -12,6 +12,7 @@ import {
   type Relationship,
   readTimerName,
   type SsfTurn,
+  type Timed,
   type Timer,
   timerName,
 } from "./dialogue.ts";

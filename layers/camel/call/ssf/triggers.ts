@@ -10,15 +10,7 @@ import {
 } from "../../subscription/call.ts";
 import type { Csi } from "../../subscription/profile.ts";
 import { isEmergency } from "./barring.ts";
-import { type Bcsm, type CsiName, modelOf, type SsfCall, type Task } from "./dialogue.ts";
-
-type TriggerPoint = (typeof O_TRIGGER_POINTS)[number] | (typeof T_TRIGGER_POINTS)[number] | "analyzedInformation";
-
-export interface Tdp {
-  from: CsiName;
-  point: TriggerPoint;
-  cause?: number;
-}
+import { type Bcsm, type CsiName, modelOf, type SsfCall, type Task, type Tdp, type TriggerPoint } from "./dialogue.ts";
 
 /** The CSI that a BCSM's own trigger points belong to. */
 export const csiNameOf = (bcsm: Bcsm): "o" | "t" | "vt" => (bcsm.case === "mt" ? "t" : bcsm.case === "vt" ? "vt" : "o");

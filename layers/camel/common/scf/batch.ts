@@ -2,18 +2,7 @@
 import { decode, encode } from "../../../ss7/ber/index.ts";
 import { CodecError, quote } from "../../../ss7/errors.ts";
 import type { ApplicationContext } from "../../../ss7/protocol.ts";
-
-export interface Instruction {
-  operation: string;
-  argument?: unknown;
-}
-
-export interface Batch {
-  operations: Instruction[];
-  /** The service wants no more of this dialogue. */
-  end?: boolean;
-  charging?: "prepaid";
-}
+import type { Batch, Instruction } from "../signals.ts";
 
 export const MAX_OPERATIONS = 16;
 /** Leaves room, in the longest message that SCCP can segment, for TCAP and for prepaid's operations. */

@@ -1,14 +1,34 @@
-// How the gsmSCF takes a Begin. A reject leaves in an End (TS 29.078 14.1.2.2).
+// How any gsmSCF machine begins and ends a dialogue. Errors and rejects leave in an End (TS 29.078 14.1.2.2).
+import type { Signal } from "../../../machine/signals.ts";
+import { type CapContext, capContexts } from "../../../ss7/cap/contexts.ts";
+import type { ErrorName } from "../../../ss7/cap/errors.ts";
 import { hasCriticalExtension } from "../../../ss7/cap/extensions.ts";
 import type { OperationName } from "../../../ss7/cap/operations.ts";
+import type { Service } from "../../subscription/profile.ts";
 import type { Connection } from "../dialogue.ts";
-import { type InvokeOf, isInvoke } from "../operations.ts";
-import type { Received } from "../signals.ts";
-import type { Turn } from "../turn.ts";
+import { type InvokeOf, invokesOf, isInvoke } from "../operations.ts";
+import type { Action, Received } from "../signals.ts";
+import { comesIn, TCAP, type TcapMachine } from "../tcap.ts";
+import { peerOf, type TcapTurn } from "../turn.ts";
+import { openLink, type Served } from "./web-service.ts";
+
+/** What the rows of all gsmSCF machines have, for one that serves these kinds of CAP context. */
+export function gsmScfIn(...kinds: CapContext["kind"][]): Pick<
+  TcapMachine<Served>,
+  "protocol" | "contexts" | "opens"
+> & {
+  role: "gsmSCF";
+  waitsForLink: true;
+  takesOperations(): true;
+} {
+  const contexts = capContexts.filter(({ kind }) => kinds.includes(kind)).map(({ oid }) => oid);
+  const opens = (input: Signal): boolean => comesIn(contexts, input);
+  return { role: "gsmSCF", protocol: TCAP, contexts, opens, waitsForLink: true, takesOperations: () => true };
+}
 
 /** The invoke that must open the dialogue. Without a sound one, the dialogue is ended here. */
 export function openedBy<Name extends OperationName>(
-  turn: Turn,
+  turn: TcapTurn,
   { connection, indications }: Received,
   operation: Name,
 ): InvokeOf<Name> | undefined {
@@ -29,7 +49,50 @@ export function openedBy<Name extends OperationName>(
   return undefined;
 }
 
-export function abortAtExtension(turn: Turn, connection: Connection): void {
+export function abortAtExtension(turn: TcapTurn, connection: Connection): void {
   turn.abort(connection, "not-allowed-procedures");
   turn.finish("protocolError", "an unknown extension has the criticality abort");
+}
+
+/** Answers the opening operation with an error, on which the SSF applies its default handling (TS 29.078 10.1). */
+export function refuse(turn: TcapTurn, invokeId: number, error: ErrorName, detail: string): void {
+  turn.returnError(peerOf(turn), invokeId, error);
+  hangUp(turn, "refused", detail);
+}
+
+/**
+ * Hands the dialogue to its web service, or refuses it if there is no service. Otherwise it returns who has it: nobody,
+ * for the reason that `free` gives, or prepaid. A number that is only free is still a web service's to route or to bar.
+ */
+export function selectService(
+  turn: TcapTurn<Served>,
+  { invokeId, serviceKey }: { invokeId: number; serviceKey: number },
+  service: Service | undefined,
+  free?: "emergency" | "free",
+): "emergency" | "free" | "prepaid" | undefined {
+  if (free === "emergency" || (free && service?.type !== "webhook")) return free;
+  if (service?.type === "prepaid") return "prepaid";
+  if (service) openLink(turn, serviceKey, service);
+  else refuse(turn, invokeId, "missingCustomerRecord", `no service has the key ${serviceKey}`);
+  return undefined;
+}
+
+/** An edge has disposed of the use. Its answer to a Begin stands, whatever an invoke that it gave up on has stored. */
+export function answeredByEdge(turn: TcapTurn, { handling }: Action, opening = true): void {
+  if (opening) turn.dialogue.outcome = turn.dialogue.detail = undefined;
+  turn.finish("fallback", `the edge answered alone, with ${handling ?? "an abort"}`);
+}
+
+/** Lets `release` queue its operation in front of any error or reject, after which an SSF may read no further. */
+export function aheadOfRejects(connection: Connection, release: () => void): void {
+  const rest = connection.pending.filter(({ type }) => type !== "invoke");
+  connection.pending = invokesOf(connection.pending);
+  release();
+  connection.pending.push(...rest);
+}
+
+/** Sends what is queued in an End, if the TCAP dialogue is still open. */
+export function hangUp(turn: TcapTurn, outcome: string, detail?: string): void {
+  turn.end(peerOf(turn));
+  turn.finish(outcome, detail);
 }

@@ -3,11 +3,13 @@
 //
 // The wait is a timer of the dialogue's, and no post's. So it does not matter whether operations come in an answer
 // or by the operations route, nor whether they overtake the 202 that announces them.
-import type { Handling, WebhookService } from "../../subscription/profile.ts";
-import type { BaseDialogue } from "../dialogue.ts";
-import type { Event, Posted } from "../signals.ts";
-import type { Turn } from "../turn.ts";
-import { type Batch, Breach, parseBatch } from "./batch.ts";
+import type { Handling } from "../../../machine/fallback.ts";
+import type { Posted } from "../../../machine/signals.ts";
+import type { WebhookService } from "../../subscription/profile.ts";
+import type { TcapDialogue } from "../dialogue.ts";
+import type { Batch, Event } from "../signals.ts";
+import type { TcapTurn } from "../turn.ts";
+import { Breach, parseBatch } from "./batch.ts";
 
 export const SERVICE_TIMER = "service";
 export const DEFAULT_TIMEOUT_SECONDS = 4;
@@ -31,18 +33,18 @@ export interface Link {
   fault?: string;
 }
 
-export interface Served extends BaseDialogue {
+export interface Served extends TcapDialogue {
   link?: Link;
 }
 
 /** What a kind of dialogue does with a service's word, and without it. */
 export interface Procedures<D extends Served> {
   /** Throws a Breach before it changes anything. Calls `stopWaiting` if the batch is what the peer waited for. */
-  obey(turn: Turn<D>, batch: Batch): void;
-  fallBack(turn: Turn<D>, handling: Handling, cause: string): void;
+  obey(turn: TcapTurn<D>, batch: Batch): void;
+  fallBack(turn: TcapTurn<D>, handling: Handling, cause: string): void;
 }
 
-export function openLink({ dialogue }: Turn<Served>, serviceKey: number, service: WebhookService): void {
+export function openLink({ dialogue }: TcapTurn<Served>, serviceKey: number, service: WebhookService): void {
   const { timeoutSeconds = DEFAULT_TIMEOUT_SECONDS, fallback = DEFAULT_FALLBACK, charging } = service;
   dialogue.link = { serviceKey, timeout: Math.round(timeoutSeconds * 1000), fallback, charging };
 }
@@ -50,7 +52,7 @@ export function openLink({ dialogue }: Turn<Served>, serviceKey: number, service
 export const isServed = ({ link }: Served): boolean => link !== undefined && !link.dismissed;
 
 /** Posts what the peer sent, and the dialogue's end once it has one. `describe` gives the fields of its kind. */
-export function tell(turn: Turn<Served>, operations: object[], describe: () => object): void {
+export function tell(turn: TcapTurn<Served>, operations: object[], describe: () => object): void {
   const { id, state, imsi, endedAt, outcome, detail, link, posts } = turn.dialogue;
   const ended = endedAt !== undefined;
   if (!link || link.closed || !(ended || (operations.length && !link.dismissed))) return;
@@ -69,27 +71,30 @@ export function tell(turn: Turn<Served>, operations: object[], describe: () => o
   });
 }
 
-/** The peer waits for the service. A wait that has begun goes on as it is. */
-export function startWaiting(turn: Turn<Served>, patience?: number): void {
+/** Runs the service's timer for as long as the peer waits for the service. A wait that has begun goes on as it is. */
+export function awaitService(turn: TcapTurn<Served>, peerWaits: boolean, patience?: number): void {
   const { link, posts, timers } = turn.dialogue;
-  if (!link || link.dismissed) return;
+  if (!peerWaits || !link || link.dismissed) {
+    stopWaiting(turn);
+    return;
+  }
   link.awaited ??= posts?.waiting.at(-1)?.number ?? (posts?.count ?? 0) + 1;
   turn.startTimer(SERVICE_TIMER, timers[SERVICE_TIMER] ?? turn.now + (patience ?? link.timeout));
 }
 
-export function stopWaiting(turn: Turn<Served>): void {
+export function stopWaiting(turn: TcapTurn<Served>): void {
   if (turn.dialogue.link) turn.dialogue.link.awaited = undefined;
   turn.stopTimer(SERVICE_TIMER);
 }
 
 /** The service has reset the peer's Tssf. Its own time ends a little earlier, so that the fallback is still heard. */
-export function buyTime(turn: Turn<Served>, seconds: number): void {
+export function buyTime(turn: TcapTurn<Served>, seconds: number): void {
   if (isServed(turn.dialogue))
     turn.startTimer(SERVICE_TIMER, turn.now + seconds * 1000 - Math.min(1000, seconds * 200));
 }
 
 /** Takes an event if it is the link's, and says whether it was. */
-export function onLinkEvent<D extends Served>(turn: Turn<D>, event: Event, procedures: Procedures<D>): boolean {
+export function onLinkEvent<D extends Served>(turn: TcapTurn<D>, event: Event, procedures: Procedures<D>): boolean {
   if (event.type === "posted") {
     onPosted(turn, event, procedures);
   } else if (event.type === "operations") {
@@ -104,7 +109,7 @@ export function onLinkEvent<D extends Served>(turn: Turn<D>, event: Event, proce
   return true;
 }
 
-function onPosted<D extends Served>(turn: Turn<D>, posted: Posted, procedures: Procedures<D>): void {
+function onPosted<D extends Served>(turn: TcapTurn<D>, posted: Posted, procedures: Procedures<D>): void {
   const { link, endedAt } = turn.dialogue;
   if (!link || link.dismissed || endedAt !== undefined) return;
   const { number, status, body = "" } = posted;
@@ -118,7 +123,7 @@ function onPosted<D extends Served>(turn: Turn<D>, posted: Posted, procedures: P
   else link.fault = failure;
 }
 
-function onOperations<D extends Served>(turn: Turn<D>, batch: Batch, procedures: Procedures<D>): void {
+function onOperations<D extends Served>(turn: TcapTurn<D>, batch: Batch, procedures: Procedures<D>): void {
   const { link, posts, endedAt, outcome } = turn.dialogue;
   if (endedAt !== undefined) {
     turn.refuse(`The dialogue has ended, with the outcome "${outcome}"`);
@@ -126,14 +131,13 @@ function onOperations<D extends Served>(turn: Turn<D>, batch: Batch, procedures:
   }
   const awaited = link?.awaited;
   const breach = breachOf(() => obey(turn, batch, awaited !== undefined, procedures));
-  if (breach)
-    turn.effects.push({ type: "refuse", reason: breach.message, field: breach.field, invalid: breach.invalid });
+  if (breach) turn.emit({ type: "refuse", reason: breach.message, field: breach.field, invalid: breach.invalid });
   // That post has its answer, however its HTTP request ends.
   else if (awaited && !link?.awaited && posts?.waiting[0]?.number === awaited) posts.waiting.shift();
 }
 
 /** A batch that nobody waited for may be an operator's, and the service must then hear of the end that it brings. */
-function obey<D extends Served>(turn: Turn<D>, batch: Batch, isAnswer: boolean, procedures: Procedures<D>): void {
+function obey<D extends Served>(turn: TcapTurn<D>, batch: Batch, isAnswer: boolean, procedures: Procedures<D>): void {
   procedures.obey(turn, batch);
   const { link, endedAt } = turn.dialogue;
   if (link && !link.dismissed && (endedAt === undefined ? batch.end : isAnswer)) {
@@ -151,7 +155,7 @@ function breachOf(work: () => void): Breach | undefined {
   }
 }
 
-function fallBack<D extends Served>(turn: Turn<D>, cause: string, procedures: Procedures<D>): void {
+function fallBack<D extends Served>(turn: TcapTurn<D>, cause: string, procedures: Procedures<D>): void {
   const link = turn.dialogue.link as Link;
   stopWaiting(turn);
   Object.assign(link, { dismissed: "fallback", fault: cause });

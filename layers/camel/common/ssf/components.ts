@@ -6,19 +6,12 @@ import type { Indication } from "../../../ss7/tcap/receive.ts";
 import { contextOf } from "../../../ss7/tcap/transaction.ts";
 import type { AbortReason } from "../../../ss7/tcap/user-information.ts";
 import type { Connection } from "../dialogue.ts";
+import type { Failure } from "./relationship.ts";
 
 /** An operation's error, for the gsmSCF. */
 export interface Refusal {
   error: ErrorName;
   parameter?: unknown;
-}
-
-/** Why an SSF gave its gsmSCF up. */
-export interface Failure {
-  outcome: string;
-  detail: string;
-  /** For the abort, if the TCAP dialogue is still open. */
-  reason?: AbortReason;
 }
 
 /** What is left for the state machine to do. With `rejected`, the reject is queued and the dialogue goes on. */

@@ -1,6 +1,5 @@
-// What an SSF has told its switch or gateway, and heard from it. Instructions are numbered, so that one which was
-// missed shows. They reach the switch in the answer to its request, by long poll, or by its webhook.
-import type { Turn } from "../turn.ts";
+import type { Signal } from "../../../machine/signals.ts";
+import type { Turn } from "../../../machine/turn.ts";
 
 export type Numbered<Instruction> = Instruction & { number: number };
 
@@ -47,6 +46,19 @@ export function give<Instruction>(feed: Feed<Instruction>, instruction: Instruct
   feed.instructions = [...feed.instructions, numbered].slice(-INSTRUCTIONS_KEPT);
   if (now - (feed.askedAt ?? -Infinity) > LONGEST_WAIT - MARGIN) feed.webhook?.due.push(numbered);
   return numbered.number;
+}
+
+/** Gives the dialogue's node an instruction, and returns its number. With `answers`, a request waited for just this. */
+export function feedNode<Instruction, const Effect extends Signal & { instruction: Instruction }>(
+  turn: { dialogue: { feed: Feed<Instruction> }; now: number; emit: (effect: Effect) => void },
+  effect: Effect,
+  answers: boolean,
+): number {
+  const { feed } = turn.dialogue;
+  turn.emit(effect);
+  const number = give(feed, effect.instruction, turn.now);
+  if (answers) feed.askedAt = undefined;
+  return number;
 }
 
 /** Ends a step: what no request waits for goes to the webhook. While that is far behind, the long poll must do. */

@@ -2,11 +2,20 @@
 //
 // All its contexts draw on one reservation. A session may last for days, so after each report the use that is known
 // is debited, and whatever no grant needs any longer is freed.
+import type { RatedUse } from "../../../charging/bill.ts";
 import { covered, type Draw, forget, reach, settleUnits, type Use, upTo } from "../../../charging/bundles.ts";
-import { askAccount, type Cost, heldBy, reserve, settleCharge, settleInterim } from "../../../charging/charge.ts";
+import {
+  askAccount,
+  type Charge,
+  type Cost,
+  heldBy,
+  reserve,
+  settleCharge,
+  settleInterim,
+} from "../../../charging/charge.ts";
 import type { Money } from "../../../charging/money.ts";
 import { affordableUse, dataCost } from "../../../charging/rating/data-rate.ts";
-import type { Charge } from "../../common/dialogue.ts";
+import { dataWorkings } from "../../../charging/rating/workings.ts";
 import type { DataTurn, Metered, PrepaidData, ScfData, ScfEntity } from "./dialogue.ts";
 
 /** The use up to which each context would like to run. */
@@ -107,4 +116,14 @@ export function settle(turn: DataTurn, asked: boolean): void {
   const estimated = Boolean(dialogue.prepaid?.estimated) || dialogue.entities.some(isEstimate);
   settleCharge(turn, usesOf(dialogue, known), totalCost(dialogue, known), estimated, asked);
   if (!turn.asking) noteSettled(dialogue);
+}
+
+export function rated({ entities, prepaid, endedAt }: ScfData, { draw }: Charge): RatedUse {
+  const items = entities.flatMap((entity) => {
+    if (!entity.metered) return [];
+    const { rate, part = NO_PART } = entity.metered;
+    const use = endedAt === undefined ? usedBy(entity) : knownUse(entity, endedAt);
+    return [dataWorkings(rate, use, covered(draw, part, use))];
+  });
+  return { items, earlier: prepaid?.earlier };
 }

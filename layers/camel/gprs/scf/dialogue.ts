@@ -1,11 +1,11 @@
 // The gsmSCF's dialogue about a session or a PDP context.
 import type { Money } from "../../../charging/money.ts";
-import type { DataRate } from "../../../charging/rating/data-rate.ts";
+import type { DataRate, Measure } from "../../../charging/rating/data-rate.ts";
 import type { Route } from "../../../ss7/sccp/route.ts";
 import type { Tested } from "../../common/scf/activity-test.ts";
 import type { Served } from "../../common/scf/web-service.ts";
-import type { Turn } from "../../common/turn.ts";
-import { type Edps, type Entity, entityOf, type Measure, type Point, type Relationship } from "../relationship.ts";
+import type { TcapTurn } from "../../common/turn.ts";
+import { type Edps, type Entity, entityOf, type Point, type Relationship } from "../relationship.ts";
 import { carryOut, type Order, pdpIdOf, switchIntervalOf } from "../rules.ts";
 
 /** A count as the gprsSSF reports it, in octets or seconds. */
@@ -66,6 +66,7 @@ export interface PrepaidData {
 
 export interface ScfData extends Relationship<ScfEntity>, Tested, Served {
   role: "gsmSCF";
+  kind: "data";
   /** To the SGSN, at the address that InitialDPGPRS came from. */
   route: Route;
   /** Absent if no sound InitialDPGPRS opened the dialogue. */
@@ -94,10 +95,7 @@ export interface ScfData extends Relationship<ScfEntity>, Tested, Served {
   emergency?: Partial<Record<Measure, number>>;
 }
 
-export const isScfData = (dialogue: { role: string; kind?: string }): dialogue is ScfData =>
-  dialogue.role === "gsmSCF" && dialogue.kind === "data";
-
-export type DataTurn = Turn<ScfData>;
+export type DataTurn = TcapTurn<ScfData>;
 
 /** Queues an operation, and counts on it. */
 export function order({ dialogue, now }: DataTurn, given: Order): void {

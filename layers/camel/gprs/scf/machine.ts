@@ -2,30 +2,44 @@
 // SGSN. Each input changes its picture of the relationship, and `conclude` then does all that follows from that.
 import { takeReservation } from "../../../charging/charge.ts";
 import { countryOf } from "../../../charging/dialling.ts";
-import type { ErrorName } from "../../../ss7/cap/errors.ts";
-import { hasCriticalExtension } from "../../../ss7/cap/extensions.ts";
+import type { Measure } from "../../../charging/rating/data-rate.ts";
+import type { Blank } from "../../../machine/dialogue.ts";
+import type { TimerInput } from "../../../machine/signals.ts";
 import type { Route } from "../../../ss7/sccp/route.ts";
-import type { BaseDialogue, Connection } from "../../common/dialogue.ts";
-import { isInvoke } from "../../common/operations.ts";
+import { invokesOf, isInvoke } from "../../common/operations.ts";
 import { heardFromPeer, SILENCE_TIMER } from "../../common/scf/activity-test.ts";
-import { describeLink, onLinkEvent, openLink, tell } from "../../common/scf/web-service.ts";
-import type { Event, Received, TimerInput } from "../../common/signals.ts";
+import { answeredByEdge, gsmScfIn, openedBy, refuse, selectService } from "../../common/scf/opening.ts";
+import { awaitService, describeLink, onLinkEvent, tell } from "../../common/scf/web-service.ts";
+import type { Event, Received, TcapInput } from "../../common/signals.ts";
+import type { TcapMachine } from "../../common/tcap.ts";
 import type { Profile } from "../../subscription/profile.ts";
-import { pruneConnections, referenceInformation } from "../references.ts";
-import { forgetEnded, hasEnded, isOver, isSession, isWaiting, type Measure, ownOf } from "../relationship.ts";
-import { carryForward, settle } from "./credit.ts";
+import { FROM_SSF, pruneConnections, referenceInformation } from "../references.ts";
+import { forgetEnded, hasEnded, isOver, isSession, isWaiting, ownOf } from "../relationship.ts";
+import { gprsEnd } from "../tcap.ts";
+import { carryForward, rated, settle } from "./credit.ts";
 import { type DataTurn, release, type ScfData, type ScfEntity } from "./dialogue.ts";
+import { fallback } from "./fallback.ts";
 import { onFallback, onLate, onMessage, postable, SILENCE } from "./messages.ts";
 import { ANSWER_TIMER, closeStale, flush, isSending, onLateErrors, PAUSE_TIMER, probe } from "./outbox.ts";
 import { describeCharge, reportDeadline, serve, termsOf } from "./prepaid.ts";
 import { giveUp, newScfEntity, readInitialDP } from "./reports.ts";
-import { letGo, PROCEDURES, startPrepaid, watchService } from "./service.ts";
+import { letGo, PROCEDURES, startPrepaid } from "./service.ts";
 
 /** How long the last reports of a session or context may take. */
 const CLOSING_GRACE = 10_000;
 const WATCH_TIMER = "report";
 
-export function newScfData(base: BaseDialogue, route: Route): ScfData {
+export const gprsScf: TcapMachine<ScfData> = {
+  ...gsmScfIn("gprs"),
+  ...gprsEnd(FROM_SSF),
+  create,
+  handle,
+  describe,
+  rated,
+  fallback,
+};
+
+function create(base: Blank, { route }: Extract<TcapInput, { route: Route }>): ScfData {
   const empty = { outbox: [], sent: [], owed: [], earlier: { volume: 0, time: 0 } };
   return {
     ...base,
@@ -38,7 +52,7 @@ export function newScfData(base: BaseDialogue, route: Route): ScfData {
   };
 }
 
-export function gprsScf(turn: DataTurn, event: Event): void {
+function handle(turn: DataTurn, event: Event): void {
   const { dialogue } = turn;
   const open = dialogue.endedAt === undefined;
   closeStale(dialogue);
@@ -47,7 +61,7 @@ export function gprsScf(turn: DataTurn, event: Event): void {
   else if (onLinkEvent(turn, event, PROCEDURES)) {
     if (turn.effects.some(({ type }) => type === "refuse")) return;
   } else if (event.type === "received") {
-    const invokes = event.indications.filter((each) => each.type === "invoke");
+    const invokes = invokesOf(event.indications);
     if (!open) {
       onLate(turn, invokes, event.connection);
       onLateErrors(turn, event);
@@ -55,12 +69,10 @@ export function gprsScf(turn: DataTurn, event: Event): void {
     else onMessage(turn, event);
     if (dialogue.trigger) dialogue.untold = postable(event);
   } else if (event.type === "fallback" && isInvoke(event.invokes[0], "initialDPGPRS")) {
-    // The edge's answer stands, whatever an invoke that it had given up on went on to store.
     readInitialDP(turn, event.invokes[0]);
-    dialogue.outcome = dialogue.detail = undefined;
-    turn.finish("fallback", `the edge answered alone, with ${event.deed.handling}`);
+    answeredByEdge(turn, event.action);
   } else if (event.type === "fallback" && open) {
-    onFallback(turn, event.invokes, event.deed);
+    onFallback(turn, event.invokes, event.action);
     dialogue.untold = postable({ indications: event.invokes });
   } else if (event.type === "fallback" || event.type === "late") {
     // Their results can no longer be sent.
@@ -70,34 +82,18 @@ export function gprsScf(turn: DataTurn, event: Event): void {
   if (!turn.asking) conclude(turn, event);
 }
 
-function onBegin(turn: DataTurn, { connection, indications }: Received): void {
+function onBegin(turn: DataTurn, received: Received): void {
   const { dialogue } = turn;
-  const [first] = indications;
-  const fault = indications.find((indication) => indication.type === "fault");
-  connection.userInformation = referenceInformation(dialogue);
-  if (fault?.reject) {
-    connection.pending.push(fault.reject);
-    turn.end(connection);
-    turn.finish("protocolError", fault.reason);
-  } else if (!isInvoke(first, "initialDPGPRS") || hasCriticalExtension(first.argument)) {
-    turn.abort(connection, "not-allowed-procedures");
-    const critical = isInvoke(first, "initialDPGPRS");
-    turn.finish("protocolError", critical ? "an unknown extension has the criticality abort" : "no InitialDPGPRS came");
-  } else if (!readInitialDP(turn, first)) {
+  received.connection.userInformation = referenceInformation(dialogue);
+  const first = openedBy(turn, received, "initialDPGPRS");
+  if (!first) return;
+  if (!readInitialDP(turn, first)) {
     refuse(turn, first.invokeId, "unexpectedDataValue", `${first.argument.gPRSEventType} is no trigger`);
   } else {
     dialogue.answering = true;
     heardFromPeer(turn, SILENCE);
     turn.ask({ type: "profile?", imsi: dialogue.imsi, serviceKey: first.argument.serviceKey });
   }
-}
-
-/** The gprsSSF answers an error with its default GPRS handling (TS 29.078 10.1.5.5). */
-function refuse(turn: DataTurn, invokeId: number, error: ErrorName, detail: string): void {
-  const connection = turn.dialogue.connections[0] as Connection;
-  turn.returnError(connection, invokeId, error);
-  turn.end(connection);
-  turn.finish("refused", detail);
 }
 
 function onProfile(turn: DataTurn, profile: Profile): void {
@@ -110,16 +106,12 @@ function onProfile(turn: DataTurn, profile: Profile): void {
   trigger.roaming = home !== undefined && (countryOf(trigger.servingNode) ?? home) !== home;
   if (tariff) dialogue.offer = { terms: { ...termsOf(dialogue, profile), earlier: 0 }, currency: tariff.currency };
   const charged = service?.type === "prepaid" || service?.charging === "prepaid";
-  if (!service || (charged && !tariff)) {
-    const detail = service
-      ? "no subscriber with a tariff has this IMSI"
-      : `no service has the key ${trigger.serviceKey}`;
-    refuse(turn, trigger.invokeId, "missingCustomerRecord", detail);
+  if (charged && !tariff) {
+    refuse(turn, trigger.invokeId, "missingCustomerRecord", "no subscriber with a tariff has this IMSI");
     return;
   }
   if (charged) startPrepaid(dialogue);
-  if (service.type === "webhook") openLink(turn, trigger.serviceKey, service);
-  else letGo(turn, ownOf(dialogue));
+  if (selectService(turn, trigger, service)) letGo(turn, ownOf(dialogue));
 }
 
 function onTimer(turn: DataTurn, { name, due }: TimerInput): void {
@@ -155,9 +147,9 @@ function conclude(turn: DataTurn, event: Event): void {
   // However the dialogue ended, its use is paid for.
   if (dialogue.endedAt !== undefined && dialogue.prepaid) settle(turn, asked);
   if (turn.asking) return;
-  tell(turn, dialogue.untold ?? [], () => describeScfData(dialogue));
+  tell(turn, dialogue.untold ?? [], () => describe(dialogue));
   dialogue.untold = undefined;
-  watchService(turn);
+  awaitService(turn, isWaiting(dialogue) || dialogue.owed.length > 0);
   pruneConnections(dialogue);
 }
 
@@ -178,7 +170,7 @@ function keepWatch(turn: DataTurn): void {
   }
 }
 
-export function describeScfData(dialogue: ScfData): Record<string, unknown> {
+function describe(dialogue: ScfData): Record<string, unknown> {
   const { trigger, scenario, entities, earlier, emergency } = dialogue;
   const contexts = entities.filter((entity) => trigger && !isSession(dialogue, entity));
   const total = (measure: Measure): number =>

@@ -3,13 +3,14 @@
 import type { Invoke } from "../../../ss7/tcap/component.ts";
 import type { Indication } from "../../../ss7/tcap/receive.ts";
 import type { Connection } from "../../common/dialogue.ts";
-import { isInvoke } from "../../common/operations.ts";
+import { invokesOf, isInvoke } from "../../common/operations.ts";
 import { heardFromPeer } from "../../common/scf/activity-test.ts";
+import { aheadOfRejects } from "../../common/scf/opening.ts";
 import { isServed } from "../../common/scf/web-service.ts";
-import type { Deed, Received } from "../../common/signals.ts";
+import type { Action, Received } from "../../common/signals.ts";
 import { FROM_SCF, isEstablished } from "../references.ts";
 import { closeReport, entityOf, hasEnded, isOver, ownOf } from "../relationship.ts";
-import { carryOut, grantOf, pdpIdOf } from "../rules.ts";
+import { carryOut, grantOf, type Order, pdpIdOf } from "../rules.ts";
 import { type DataTurn, order, releaseOf } from "./dialogue.ts";
 import { onAnswered, onFailed, onOverlap, PAUSE_TIMER, probe } from "./outbox.ts";
 import { noteGrant, repeatGrant } from "./prepaid.ts";
@@ -42,15 +43,12 @@ export function onMessage(turn: DataTurn, { connection, indications, aborted }: 
     return;
   }
   if (connection.context === FROM_SCF) onAnswered(turn, connection);
-  const invokes = indications.filter((each) => each.type === "invoke");
+  const invokes = invokesOf(indications);
   const unknown = answer(turn, connection, invokes);
   const [trouble] = indications.flatMap((indication) => troubleWith(turn, connection, indication) ?? []);
   if (trouble ?? unknown) {
     if (!hasEnded(ownOf(dialogue)) && isEstablished(connection)) {
-      // In front of the error or reject, after which a gprsSSF may read no further.
-      const queued = connection.pending.splice(0);
-      turn.invoke(connection, "releaseGPRS", releaseOf(undefined).argument as never);
-      connection.pending.push(...queued);
+      aheadOfRejects(connection, () => turn.invoke(connection, "releaseGPRS", releaseOf(undefined).argument as never));
     }
     turn.end(connection);
     turn.finish("protocolError", trouble ?? unknown);
@@ -144,7 +142,7 @@ function troubleWith(turn: DataTurn, connection: Connection, indication: Indicat
 const ESSENTIAL = ["applyChargingGPRS", "cancelGPRS", "connectGPRS", "requestReportGPRSEvent"];
 
 /** Takes in operations that an edge has answered, and what it said. */
-export function onFallback(turn: DataTurn, invokes: Invoke[], { orders = [], unanswered }: Deed): void {
+export function onFallback(turn: DataTurn, invokes: Invoke[], { orders = [], unanswered }: Action): void {
   const { dialogue, now } = turn;
   const connection = dialogue.connections.findLast(isEstablished);
   if (unanswered && connection) {
@@ -153,7 +151,7 @@ export function onFallback(turn: DataTurn, invokes: Invoke[], { orders = [], una
   }
   heardFromPeer(turn, SILENCE);
   for (const invoke of invokes) readOperation(turn, invoke);
-  for (const each of orders) {
+  for (const each of orders as Order[]) {
     const entity = entityOf(dialogue, pdpIdOf(each));
     carryOut(dialogue, each, now);
     if (entity && each.operation === "releaseGPRS") entity.outcome ??= "fallback";

@@ -2,8 +2,8 @@
 import type { Argument } from "../../../ss7/cap/operations.ts";
 import { digitsOf } from "../../../ss7/numbers/index.ts";
 import type { Invoke } from "../../../ss7/tcap/component.ts";
+import type { Usage } from "../../common/counter.ts";
 import { type InvokeOf, isInvoke } from "../../common/operations.ts";
-import type { Usage } from "../../common/ssf/counter.ts";
 import { GPRS_TRIGGER_POINTS } from "../../subscription/gprs.ts";
 import { type Report, readResult } from "../charging-result.ts";
 import {

@@ -1,10 +1,11 @@
 // What a web service, or an operator on the operations route, may do with a data dialogue.
+import type { Handling } from "../../../machine/fallback.ts";
 import { type CapContext, capContext } from "../../../ss7/cap/contexts.ts";
-import { atOperation, type Batch, invalid, readOperations, untimely } from "../../common/scf/batch.ts";
-import { buyTime, isServed, type Procedures, startWaiting, stopWaiting } from "../../common/scf/web-service.ts";
-import type { Handling } from "../../subscription/profile.ts";
+import { atOperation, invalid, readOperations, untimely } from "../../common/scf/batch.ts";
+import { buyTime, isServed, type Procedures, stopWaiting } from "../../common/scf/web-service.ts";
+import type { Batch } from "../../common/signals.ts";
 import { FROM_SSF } from "../references.ts";
-import { entityOf, hasEnded, isOver, isWaiting, ownOf, type Point, withContexts } from "../relationship.ts";
+import { entityOf, hasEnded, isOver, ownOf, type Point, withContexts } from "../relationship.ts";
 import { carryOut, edpsOf, type Order, objectionTo, pdpIdOf, switchIntervalOf } from "../rules.ts";
 import { type DataTurn, order, release, resume, type ScfData, type ScfEntity } from "./dialogue.ts";
 import { establishedOf } from "./outbox.ts";
@@ -29,12 +30,6 @@ export function startPrepaid(dialogue: ScfData): void {
   if (!offer) return;
   dialogue.charge = { imsi, currency: offer.currency, reserved: 0 };
   Object.assign(dialogue, { prepaid: offer.terms, offer: undefined });
-}
-
-/** Keeps the service's timer running for as long as the gprsSSF waits for its word. */
-export function watchService(turn: DataTurn): void {
-  if (isServed(turn.dialogue) && (isWaiting(turn.dialogue) || turn.dialogue.owed.length)) startWaiting(turn);
-  else stopWaiting(turn);
 }
 
 function obey(turn: DataTurn, batch: Batch): void {

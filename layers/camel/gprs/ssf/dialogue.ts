@@ -1,14 +1,14 @@
 // The gprsSSF's dialogue: a session with its contexts, or one context, and the relationship with a gsmSCF.
 import type { ArgumentInput } from "../../../ss7/cap/operations.ts";
 import type { Route } from "../../../ss7/sccp/route.ts";
+import type { Counter, TimeCounter } from "../../common/counter.ts";
 import type { Connection } from "../../common/dialogue.ts";
-import type { Failure } from "../../common/ssf/components.ts";
-import type { Counter, TimeCounter } from "../../common/ssf/counter.ts";
-import { type Feed, give } from "../../common/ssf/feed.ts";
-import type { Turn } from "../../common/turn.ts";
+import { type Feed, feedNode } from "../../common/ssf/feed.ts";
+import type { Failure } from "../../common/ssf/relationship.ts";
+import type { TcapTurn } from "../../common/turn.ts";
 import type { GprsTdp } from "../../subscription/gprs.ts";
 import { type Entity, newEntity, type Point, type Relationship } from "../relationship.ts";
-import type { Attachment, ContextData, EValues, GatewayInstruction, Leaving } from "./node.ts";
+import type { Attachment, ContextData, EValues, GatewayEffect, GatewayInstruction, Leaving } from "./node.ts";
 
 export interface SsfEntity extends Entity {
   /** Absent for the session. */
@@ -56,7 +56,7 @@ export interface SsfData extends Relationship<SsfEntity> {
   refused?: string;
 }
 
-export type SsfDataTurn = Turn<SsfData>;
+export type SsfDataTurn = TcapTurn<SsfData, GatewayEffect>;
 
 /** For instructions; for the gsmSCF's word on an error; and for a word from the gateway. */
 export const [TSSF, AFTER_ERROR, SILENCE] = ["Tssf", "Terror", "Tsilence"];
@@ -70,9 +70,8 @@ export const connectionOf = ({ connections }: SsfData): Connection | undefined =
   connections.find(({ state }) => state !== "idle");
 
 export function instruct(turn: SsfDataTurn, { data }: Pick<SsfEntity, "data">, what: GatewayInstruction): void {
-  const instruction = { ...what, context: data?.context };
-  turn.effects.push({ type: "instructGateway", instruction });
-  give(turn.dialogue.feed, instruction, turn.now);
+  // A request is answered only when the gsmSCF owes nothing more.
+  feedNode(turn, { type: "instructGateway", instruction: { ...what, context: data?.context } }, false);
 }
 
 export function restartTssf(turn: SsfDataTurn, value: number): void {

@@ -3,8 +3,9 @@ import type { Invoke } from "../../../ss7/tcap/component.ts";
 import { proceed } from "../../../ss7/tcap/transaction.ts";
 import type { Connection } from "../../common/dialogue.ts";
 import type { Received } from "../../common/signals.ts";
-import { answerWithError, type Failure, readComponent } from "../../common/ssf/components.ts";
+import { answerWithError, readComponent } from "../../common/ssf/components.ts";
 import { furnish } from "../../common/ssf/free-format-data.ts";
+import { abortedWith, endedEarly, type Failure } from "../../common/ssf/relationship.ts";
 import { end, entityOf, hasEnded, isWaiting, ownOf, withContexts } from "../relationship.ts";
 import { carryOut, grantOf, type Order, objectionTo, pdpIdOf } from "../rules.ts";
 import { grant, report } from "./charging.ts";
@@ -19,7 +20,7 @@ export function onMessage(turn: SsfDataTurn, { connection, indications, aborted 
   const afterError = AFTER_ERROR in dialogue.timers;
   turn.stopTimer(AFTER_ERROR);
   if (aborted) {
-    fail(turn, { outcome: "aborted", detail: `the dialogue was aborted: ${aborted}` });
+    fail(turn, abortedWith(aborted));
     return;
   }
   let erred = false;
@@ -37,9 +38,7 @@ export function onMessage(turn: SsfDataTurn, { connection, indications, aborted 
   if (connection.state !== "idle") {
     if (erred) turn.startTimer(AFTER_ERROR, now + DECISION_TIME);
   } else if (afterError || (isWaiting(dialogue) && !dialogue.outbox.length)) {
-    const when = afterError ? "after an error" : "without an instruction";
-    const refused = dialogue.refused ? ` (${dialogue.refused})` : "";
-    fail(turn, { outcome: "protocolError", detail: `the gsmSCF ended the dialogue ${when}${refused}` });
+    fail(turn, endedEarly(afterError ? "after an error" : "without an instruction", dialogue.refused));
   }
 }
 

@@ -1,10 +1,12 @@
 // The gprsSSF (TS 23.078 6.5.8). Each input changes the state models, and `conclude` then does all that follows from
 // their state: reports, the TCAP dialogue that carries them, timers, and the gateway's quota.
-import { addressOf } from "../../../ss7/sccp/address.ts";
-import { DEFAULT_TSSF } from "../../call/ssf/machine.ts";
-import type { BaseDialogue, Connection } from "../../common/dialogue.ts";
-import type { Event, Received, TimerInput } from "../../common/signals.ts";
+import type { Blank } from "../../../machine/dialogue.ts";
+import type { TimerInput } from "../../../machine/signals.ts";
+import type { Connection } from "../../common/dialogue.ts";
+import type { Event, Received } from "../../common/signals.ts";
 import { newFeed, postDue } from "../../common/ssf/feed.ts";
+import { DEFAULT_TSSF, routeTo, TSSF_EXPIRED, unreachable } from "../../common/ssf/relationship.ts";
+import type { TcapMachine } from "../../common/tcap.ts";
 import { mostReported } from "../charging-result.ts";
 import { FROM_SCF, FROM_SSF, isEstablished, openConnection, pruneConnections } from "../references.ts";
 import {
@@ -17,6 +19,7 @@ import {
   ownOf,
   scenarioAt,
 } from "../relationship.ts";
+import { gprsEnd } from "../tcap.ts";
 import { advise, passSwitch, quotaOf, report, reportAll, timersOf } from "./charging.ts";
 import {
   AFTER_ERROR,
@@ -32,12 +35,22 @@ import {
 import { awaitsResults, completeEndings, obstacleTo, onEnding, onGatewayEvent } from "./from-node.ts";
 import { fail, onMessage } from "./from-scf.ts";
 import { initialDP } from "./initial-dp.ts";
-import type { GprsEvent, GprsTrigger } from "./node.ts";
+import type { GatewayEffect, GprsEvent, GprsTrigger } from "./node.ts";
 
-const CAP_SSN = 146;
 export const DEFAULT_SILENCE = 86_400_000;
 
-export function newSsfData(base: BaseDialogue, trigger: GprsTrigger): SsfData {
+export const gprsSsf: TcapMachine<SsfData, GprsTrigger | GprsEvent, GatewayEffect> = {
+  ...gprsEnd(FROM_SCF),
+  role: "gprsSSF",
+  opens: ({ type }) => type === "gprsTrigger",
+  create,
+  handle,
+  waitsForPeer: waitsForGsmScf,
+  sessionOf: ({ session }) => session,
+  describe,
+};
+
+function create(base: Blank, trigger: GprsTrigger): SsfData {
   const { session, attachment, tdp, contexts, origin, webhook } = trigger;
   const { tssf = DEFAULT_TSSF, silence = DEFAULT_SILENCE } = trigger;
   const scenario = scenarioAt(tdp.point);
@@ -51,7 +64,7 @@ export function newSsfData(base: BaseDialogue, trigger: GprsTrigger): SsfData {
     session,
     attachment,
     tdp,
-    route: { ...origin, remote: addressOf(tdp.gsmScfAddress, origin.local.ssn ?? CAP_SSN) },
+    route: routeTo(tdp.gsmScfAddress, origin),
     tssf: { usual: tssf, latest: tssf },
     silence,
     lastPdpId: 0,
@@ -62,10 +75,11 @@ export function newSsfData(base: BaseDialogue, trigger: GprsTrigger): SsfData {
 }
 
 /** Whether the gsmSCF owes an instruction or a result. A request of the gateway's is answered when it does not. */
-export const waitsForGsmScf = (dialogue: SsfData): boolean =>
-  dialogue.endedAt === undefined && (isWaiting(dialogue) || awaitsResults(dialogue));
+export function waitsForGsmScf(dialogue: SsfData): boolean {
+  return dialogue.endedAt === undefined && (isWaiting(dialogue) || awaitsResults(dialogue));
+}
 
-export function gprsSsf(turn: SsfDataTurn, event: Event): void {
+function handle(turn: SsfDataTurn, event: Event | GprsTrigger | GprsEvent): void {
   const { dialogue, now } = turn;
   if (event.type === "received" && turnsAway(turn, event)) {
     pruneConnections(dialogue);
@@ -98,7 +112,7 @@ export function gprsSsf(turn: SsfDataTurn, event: Event): void {
       fail(turn, { outcome: "lost", detail: `${event.operation} had no result`, reason: "application-timer-expired" });
       break;
     case "undeliverable":
-      fail(turn, { outcome: "unreachable", detail: `the gsmSCF cannot be reached: ${event.cause}` });
+      fail(turn, unreachable(event.cause));
   }
   if (dialogue.endedAt === undefined) conclude(turn);
   for (const entity of liveContexts(dialogue)) {
@@ -164,8 +178,7 @@ function heardFromGateway(turn: SsfDataTurn): void {
 function onTimer(turn: SsfDataTurn, { name, due }: TimerInput): void {
   const { dialogue } = turn;
   if (name === TSSF) {
-    const detail = "Tssf expired: the gsmSCF gave no instruction in time";
-    fail(turn, { outcome: "tssfExpired", detail, reason: "application-timer-expired" });
+    fail(turn, TSSF_EXPIRED);
   } else if (name === SILENCE) {
     dialogue.detail = "the gateway fell silent";
     ownOf(dialogue).releaseCause = 0;
@@ -241,7 +254,7 @@ function completeRecords(turn: SsfDataTurn): void {
   }
 }
 
-export function describeSsfData(dialogue: SsfData): Record<string, unknown> {
+function describe(dialogue: SsfData): Record<string, unknown> {
   const { session, scenario, tdp, attachment, entities, refused, endedAt } = dialogue;
   const { point, ...logic } = tdp;
   const contexts = entities.flatMap(({ data, pDPID, octets, time, endedAt: until = endedAt, ...entity }) => {

@@ -1,7 +1,7 @@
 // What passes between a gateway, which plays the SGSN, and its gprsSSF. Addresses and profiles are hex.
 import type { Value } from "../../../ss7/ber/index.ts";
 import type { AOC } from "../../../ss7/cap/charging.ts";
-import type { Route } from "../../../ss7/sccp/route.ts";
+import type { NodeSettings } from "../../common/ssf/relationship.ts";
 import type { GprsTdp } from "../../subscription/gprs.ts";
 
 export interface Location {
@@ -37,7 +37,7 @@ export interface ContextData {
 }
 
 /** Meets a trigger detection point. */
-export interface GprsTrigger {
+export interface GprsTrigger extends NodeSettings {
   type: "gprsTrigger";
   /** The id by which the gateway knows the session. */
   session: string;
@@ -45,12 +45,8 @@ export interface GprsTrigger {
   tdp: GprsTdp;
   /** The dialogue's own context, or those that a session brings from another SGSN. */
   contexts: ContextData[];
-  origin: Omit<Route, "remote">;
-  /** Milliseconds to wait for instructions, and for a word from the gateway. */
-  tssf?: number;
+  /** Milliseconds to wait for a word from the gateway. */
   silence?: number;
-  /** The registered gateway, if it has a webhook. */
-  webhook?: string;
 }
 
 /** Both directions together, since the context was acknowledged or came from another SGSN. */

@@ -1,6 +1,6 @@
 // A subscriber's CSIs as MAP carries them (TS 29.002 17.7.1).
 import { MM_CODES } from "../../../ss7/map/codes.ts";
-import { bcdDigits } from "../../call/ssf/digits.ts";
+import { bcdDigits } from "../../common/digits.ts";
 import {
   type CsiState,
   O_TRIGGER_POINTS,

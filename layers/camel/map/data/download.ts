@@ -1,13 +1,13 @@
 // What a serving node should hold of a subscriber. It is cut into sections, each of which is replaced as a whole.
 import { countryOf } from "../../../charging/dialling.ts";
 import { ODB_GENERAL, ODB_HPLMN, SS_CODES } from "../../../ss7/map/codes.ts";
-import { carrierId } from "../../call/ssf/signalling.ts";
+import { carrierId } from "../../common/digits.ts";
 import { type Barring, FORWARDING_SERVICES, type Odb } from "../../subscription/call.ts";
 import type { MapSettings, ServingNode, SubscriberData } from "../../subscription/map.ts";
 import type { Subscription } from "../../subscription/profile.ts";
 import { type CsiName, type Csis, csiFields, PHASE_2_SET } from "./csis.ts";
 import { otherSections } from "./other-data.ts";
-import { type Capability, fit } from "./roaming.ts";
+import { fit, type Node, type Sections } from "./roaming.ts";
 import {
   barringFeatures,
   cugInfo,
@@ -18,22 +18,12 @@ import {
 } from "./services.ts";
 import { nonEmpty } from "./values.ts";
 
-export interface Node extends Capability {
-  node: ServingNode;
-  number: string;
-  /** It has stated no phases. A VLR of phase 1 does so only once it is sent a CSI (GSM 03.78 9.5.3). */
-  presumed?: boolean;
-}
-
 export const NODE_CSIS = {
   vlr: [...PHASE_2_SET, "d", "vt", "m", "moSms", "mtSms"],
   sgsn: ["gprs", "moSms", "mtSms"],
 } as const satisfies Record<ServingNode, CsiName[]>;
 
 export const CAMEL_FIELD = { vlr: "vlrCamelSubscriptionInfo", sgsn: "sgsn-CAMEL-SubscriptionInfo" } as const;
-
-/** A section is named by its CSI (`o` for the phase 2 set), its supplementary service, or its field. */
-export type Sections = Partial<Record<"identity" | "status" | (string & {}), SubscriberData>>;
 
 export type Download =
   | { sections: Sections; refused?: undefined }

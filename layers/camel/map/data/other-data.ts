@@ -4,7 +4,7 @@ import { treeOf } from "../../../ss7/ber/opaque.ts";
 import type { ArgumentInput } from "../../../ss7/map/operations.ts";
 import { InsertSubscriberDataArg } from "../../../ss7/map/subscriber-data.ts";
 import type { MapServices, ServingNode, SubscriberData } from "../../subscription/map.ts";
-import type { Node, Sections } from "./download.ts";
+import type { Node, Sections } from "./roaming.ts";
 import { faultIn } from "./values.ts";
 
 export type Withdrawal = Partial<ArgumentInput<"deleteSubscriberData">>;

@@ -2,6 +2,7 @@
 import { CAMEL_PHASES, CAMEL4_CSIS, namedBits } from "../../../ss7/map/codes.ts";
 import type { Argument } from "../../../ss7/map/operations.ts";
 import { O_TRIGGER_POINTS, T_TRIGGER_POINTS, triggersOf } from "../../subscription/call.ts";
+import type { ServingNode, SubscriberData } from "../../subscription/map.ts";
 import type { Subscription } from "../../subscription/profile.ts";
 import { CSI_KINDS, type CsiName, type Csis } from "./csis.ts";
 import { isActive } from "./values.ts";
@@ -76,3 +77,13 @@ export function fit({ csi = {}, roamingPolicy = {} }: Subscription, names: reado
   if (policy === "bar") return { csis, barred: lacking };
   return { csis: {}, barred: [], refused: policy === "refuse" };
 }
+
+export interface Node extends Capability {
+  node: ServingNode;
+  number: string;
+  /** It has stated no phases. A VLR of phase 1 does so only once it is sent a CSI (GSM 03.78 9.5.3). */
+  presumed?: boolean;
+}
+
+/** A section is named by its CSI (`o` for the phase 2 set), its supplementary service, or its field. */
+export type Sections = Partial<Record<"identity" | "status" | (string & {}), SubscriberData>>;

@@ -2,7 +2,7 @@
 import type { Input } from "../../../ss7/ber/index.ts";
 import { ODB_GENERAL, ODB_HPLMN, SS_CODES, SS_STATUS } from "../../../ss7/map/codes.ts";
 import type { CallBarringFeatureList, ForwardingFeatureList, ODBData, SSInfo } from "../../../ss7/map/supplementary.ts";
-import { bcdDigits } from "../../call/ssf/digits.ts";
+import { bcdDigits } from "../../common/digits.ts";
 import {
   BARRING_SERVICES,
   type Barring,

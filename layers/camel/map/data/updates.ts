@@ -6,8 +6,8 @@ import { DeleteSubscriberDataArg, InsertSubscriberDataArg } from "../../../ss7/m
 import { joinSegments } from "../../../ss7/tcap/segments.ts";
 import type { SubscriberData } from "../../subscription/map.ts";
 import { CSI_KINDS, CSI_NAMES, PHASE_2_SET } from "./csis.ts";
-import type { Node, Sections } from "./download.ts";
 import { goesOnlyByCancellation, otherWithdrawal, type Withdrawal } from "./other-data.ts";
+import type { Node, Sections } from "./roaming.ts";
 import { faultIn } from "./values.ts";
 
 /** Each section as it was sent, in JSON. It is empty while nobody knows whether the node took it. */

@@ -2,7 +2,7 @@
 import { namedBits, SS_CODES, WITHDRAWN_CSIS } from "../../../ss7/map/codes.ts";
 import type { Argument } from "../../../ss7/map/operations.ts";
 import { joinSegments } from "../../../ss7/tcap/segments.ts";
-import type { Location } from "../../call/ssf/node.ts";
+import type { Location } from "../../common/location.ts";
 import { BARRING_SERVICES, FORWARDING_SERVICES } from "../../subscription/call.ts";
 import type { ServingNode } from "../../subscription/map.ts";
 import { CAMEL_FIELD } from "./download.ts";

@@ -4,8 +4,8 @@ import type { Result } from "../../../ss7/map/operations.ts";
 import { addressOf } from "../../../ss7/sccp/address.ts";
 import type { Connection } from "../../common/dialogue.ts";
 import type { SubscriberData } from "../../subscription/map.ts";
-import { CAMEL_FIELD, type Download, downloadFor, type Node } from "../data/download.ts";
-import { capabilityOf } from "../data/roaming.ts";
+import { CAMEL_FIELD, type Download, downloadFor } from "../data/download.ts";
+import { capabilityOf, type Node } from "../data/roaming.ts";
 import { differences, heldOf, insertions, type Request } from "../data/updates.ts";
 import { firstOctet, titleIn } from "../data/values.ts";
 import {

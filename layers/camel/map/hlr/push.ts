@@ -1,10 +1,10 @@
 // One try at what the HLR owes: a change of data, a cancellation or a notification (TS 29.002 20.3 and 24A.4).
 import type { Result } from "../../../ss7/map/operations.ts";
 import { ask, conclude, faultOf, find, type MapTurn, type Procedure } from "../dialogue.ts";
-import type { ErrandReport, MapErrand } from "../signals.ts";
+import type { MapPush, PushReport } from "../signals.ts";
 import { cannotBar, learned } from "./location.ts";
 
-type Work = Omit<MapErrand, "type" | "imsi"> & { fault?: string };
+type Work = Omit<MapPush, "type" | "imsi"> & { fault?: string };
 
 function goOn(turn: MapTurn<Work>): void {
   const { work, connections } = turn.dialogue;
@@ -25,14 +25,14 @@ function goOn(turn: MapTurn<Work>): void {
     );
 }
 
-function report(turn: MapTurn<Work>, findings: Partial<ErrandReport>): void {
+function report(turn: MapTurn<Work>, findings: Partial<PushReport>): void {
   const { imsi, work } = turn.dialogue;
   const { name, token, node } = work;
   work.fault = findings.fault;
-  find(turn, { imsi, change: { kind: "errand", name, token, node, ...findings } });
+  find(turn, { imsi, change: { kind: "push", name, token, node, ...findings } });
 }
 
-export const errand: Procedure<Work> = {
+export const push: Procedure<Work> = {
   start: goOn,
 
   onOutcome(turn, outcome) {

@@ -10,8 +10,7 @@ import {
   checkCug,
   type Subject,
 } from "../../call/ssf/barring.ts";
-import { bcdDigits } from "../../call/ssf/digits.ts";
-import { carrierId } from "../../call/ssf/signalling.ts";
+import { bcdDigits, carrierId } from "../../common/digits.ts";
 import { covers, TELEPHONY } from "../../subscription/basic-service.ts";
 import { T_TRIGGER_POINTS, triggersOf } from "../../subscription/call.ts";
 import type { Subscriber } from "../../subscription/profile.ts";

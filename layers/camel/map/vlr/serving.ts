@@ -2,8 +2,8 @@
 import { CAMEL_PHASES } from "../../../ss7/map/codes.ts";
 import type { Argument, ResultInput } from "../../../ss7/map/operations.ts";
 import type { Invoke } from "../../../ss7/tcap/component.ts";
-import { locationInformation } from "../../call/ssf/initial-dp.ts";
 import type { Connection } from "../../common/dialogue.ts";
+import { locationInformation } from "../../common/location.ts";
 import type { ServingNode } from "../../subscription/map.ts";
 import { CAMEL_FIELD } from "../data/download.ts";
 import { titleIn } from "../data/values.ts";

@@ -1,10 +1,10 @@
 // The gsmSCF's dialogue about one short message. It keeps a mirror of the smsSSF, which all that it says moves along.
 import type { SmsRate } from "../../../charging/rating/sms-rate.ts";
 import type { Argument } from "../../../ss7/cap/operations.ts";
-import type { BaseDialogue, Connection } from "../../common/dialogue.ts";
 import type { InvokeOf } from "../../common/operations.ts";
+import { aheadOfRejects, hangUp } from "../../common/scf/opening.ts";
 import type { Served } from "../../common/scf/web-service.ts";
-import type { Turn } from "../../common/turn.ts";
+import { peerOf, type TcapTurn } from "../../common/turn.ts";
 import { armed, type Edps, octet, outcomeAt, type Point, releaseCause, type SmsCase } from "../protocol.ts";
 import type { Party, SmsFacts } from "./facts.ts";
 
@@ -47,10 +47,8 @@ export interface ScfSms extends Served {
   result?: { point: Point; cause?: string | number };
 }
 
-export type SmsTurn = Turn<ScfSms>;
+export type SmsTurn = TcapTurn<ScfSms>;
 
-export const isScfSms = (dialogue: BaseDialogue): dialogue is ScfSms => "kind" in dialogue && dialogue.kind === "sms";
-export const peerOf = ({ dialogue }: SmsTurn): Connection => dialogue.connections[0] as Connection;
 export const caseOf = ({ sms }: ScfSms): SmsCase => sms?.case ?? "mo";
 export const isHeld = ({ at }: Mirror): boolean => at === "trigger" || at === "edp";
 
@@ -80,22 +78,12 @@ export function letGo(turn: SmsTurn, outcome: string): void {
 
 /** `moCause` is the RP-Cause for a message from the subscriber. */
 export function release(turn: SmsTurn, moCause: number, outcome: string, detail?: string): void {
-  const peer = peerOf(turn);
-  // In front of any reject, after which an smsSSF reads no further.
-  const rejects = peer.pending.filter(({ type }) => type !== "invoke");
-  peer.pending = peer.pending.filter(({ type }) => type === "invoke");
-  say(turn, { operation: "releaseSMS", argument: octet(releaseCause(caseOf(turn.dialogue), moCause)) });
-  peer.pending.push(...rejects);
+  const argument = octet(releaseCause(caseOf(turn.dialogue), moCause));
+  aheadOfRejects(peerOf(turn), () => say(turn, { operation: "releaseSMS", argument }));
   hangUp(turn, outcome, detail);
 }
 
 export function outcomeOf(dialogue: ScfSms): string {
   const { result, mirror } = dialogue;
   return result ? outcomeAt(caseOf(dialogue), result.point) : (mirror.verdict ?? "abandoned");
-}
-
-/** Sends what is queued in an End, if the TCAP dialogue is still open. */
-export function hangUp(turn: SmsTurn, outcome: string = outcomeOf(turn.dialogue), detail?: string): void {
-  turn.end(peerOf(turn));
-  turn.finish(outcome, detail);
 }

@@ -1,39 +1,28 @@
 // The gsmSCF's side of a short message: it takes the InitialDPSMS, picks the service by its key, and hears the result.
-// Errors and rejects always leave in an End (TS 29.078 14.1.2.2.3).
 import { passesFree } from "../../../charging/free-numbers.ts";
 import { formatMoney } from "../../../charging/money.ts";
-import type { ErrorName } from "../../../ss7/cap/errors.ts";
 import { hasCriticalExtension } from "../../../ss7/cap/extensions.ts";
 import type { Invoke } from "../../../ss7/tcap/component.ts";
 import type { Indication } from "../../../ss7/tcap/receive.ts";
-import type { BaseDialogue } from "../../common/dialogue.ts";
-import { type InvokeOf, isInvoke, phaseOf } from "../../common/operations.ts";
-import { abortAtExtension, openedBy } from "../../common/scf/opening.ts";
+import { type InvokeOf, invokesOf, isInvoke, phaseOf } from "../../common/operations.ts";
 import {
-  describeLink,
-  isServed,
-  onLinkEvent,
-  openLink,
-  startWaiting,
-  stopWaiting,
-  tell,
-} from "../../common/scf/web-service.ts";
-import type { Event, Received } from "../../common/signals.ts";
-import type { Profile } from "../../subscription/profile.ts";
-import { outcomeAt, POINTS, pointOf, RP_CAUSE } from "../protocol.ts";
-import {
-  CONTINUE,
-  caseOf,
+  abortAtExtension,
+  answeredByEdge,
+  gsmScfIn,
   hangUp,
-  isHeld,
-  letGo,
-  peerOf,
-  release,
-  type ScfSms,
-  type SmsTurn,
-  say,
-} from "./dialogue.ts";
+  openedBy,
+  refuse,
+  selectService,
+} from "../../common/scf/opening.ts";
+import { awaitService, describeLink, isServed, onLinkEvent, stopWaiting, tell } from "../../common/scf/web-service.ts";
+import type { Event, FallbackEvent, Received } from "../../common/signals.ts";
+import type { TcapMachine } from "../../common/tcap.ts";
+import { peerOf } from "../../common/turn.ts";
+import type { Profile } from "../../subscription/profile.ts";
+import { armedPoints, outcomeAt, POINTS, pointOf, RP_CAUSE } from "../protocol.ts";
+import { CONTINUE, caseOf, isHeld, letGo, outcomeOf, release, type ScfSms, type SmsTurn, say } from "./dialogue.ts";
 import { partyText, smsFacts } from "./facts.ts";
+import { fallback } from "./fallback.ts";
 import * as prepaid from "./prepaid.ts";
 import { SMS_PROCEDURES } from "./service.ts";
 
@@ -41,13 +30,18 @@ const SILENCE_TIMER = "silence";
 /** The longest that MAP lets a transfer take (TS 29.002 17.1.2, timer ml). SMS control has no ActivityTest. */
 const LONGEST_TRANSFER = 600_000;
 
-type Fallback = Extract<Event, { type: "fallback" }>;
+export const smsScf: TcapMachine<ScfSms> = {
+  ...gsmScfIn("sms"),
+  kind: "sms",
+  create: (blank) => ({ ...blank, role: "gsmSCF", kind: "sms", mirror: { at: "trigger", edps: {} } }),
+  handle,
+  describe,
+  armed: (dialogue) => armedPoints(dialogue.mirror.edps, caseOf(dialogue)),
+  rated: prepaid.rated,
+  fallback,
+};
 
-export function newScfSms(base: BaseDialogue): ScfSms {
-  return { ...base, role: "gsmSCF", kind: "sms", mirror: { at: "trigger", edps: {} } };
-}
-
-export function smsScf(turn: SmsTurn, event: Event): void {
+function handle(turn: SmsTurn, event: Event): void {
   const { dialogue } = turn;
   const heard = onLinkEvent(turn, event, SMS_PROCEDURES) ? [] : (onEvent(turn, event) ?? []);
   if (turn.asking) return;
@@ -55,7 +49,7 @@ export function smsScf(turn: SmsTurn, event: Event): void {
   if (dialogue.endedAt === undefined) carryOn(turn);
   prepaid.settle(turn, event.type === "reserved");
   tell(turn, heard, () => describeSms(dialogue));
-  if (dialogue.state === "Waiting_For_Instructions") startWaiting(turn);
+  awaitService(turn, dialogue.state === "Waiting_For_Instructions");
 }
 
 /** Answers an EDP that no web service will, and ends a dialogue that has nothing left. */
@@ -64,7 +58,7 @@ function carryOn(turn: SmsTurn): void {
   const { mirror, timers } = dialogue;
   if (mirror.at === "edp" && !isServed(dialogue)) say(turn, CONTINUE);
   if (mirror.at === "over" || peerOf(turn).state === "idle") {
-    hangUp(turn, mirror.at === "transfer" && dialogue.charge ? "unreported" : undefined);
+    hangUp(turn, mirror.at === "transfer" && dialogue.charge ? "unreported" : outcomeOf(dialogue));
     return;
   }
   dialogue.state = isHeld(mirror) ? "Waiting_For_Instructions" : "Monitoring";
@@ -83,7 +77,7 @@ function onEvent(turn: SmsTurn, event: Event): object[] | undefined {
       break;
     case "profile":
       dialogue.opening = undefined;
-      if (opening) selectService(turn, opening, event);
+      if (opening) onProfile(turn, opening, event);
       else prepaid.start(turn, event);
       return opening && [opening];
     case "reserved":
@@ -122,40 +116,37 @@ function noteMessage(dialogue: ScfSms, { argument }: InvokeOf<"initialDPSMS">, m
   dialogue.sms = smsFacts(argument, msisdn);
 }
 
-function selectService(turn: SmsTurn, opening: InvokeOf<"initialDPSMS">, profile: Profile): void {
+function onProfile(turn: SmsTurn, opening: InvokeOf<"initialDPSMS">, profile: Profile): void {
   const { dialogue } = turn;
   const { service, subscriber } = profile;
-  const { serviceKey, eventTypeSMS } = opening.argument;
-  // The smsSSF answers an error with its default SMS handling (TS 29.078 10.1.5.4, 10.1.6.6).
-  const refuse = (error: ErrorName, detail: string): void => {
-    turn.returnError(peerOf(turn), opening.invokeId, error);
-    hangUp(turn, "refused", detail);
-  };
+  const { invokeId, argument } = opening;
+  const { serviceKey, eventTypeSMS } = argument;
   noteMessage(dialogue, opening, subscriber?.msisdn);
   const mo = caseOf(dialogue) === "mo";
   const called = dialogue.sms?.called;
-  const free = mo && passesFree(service, called?.dialled, called?.number);
-  const webhook = service?.type === "webhook" ? service : undefined;
+  const free = mo ? passesFree(service, called?.dialled, called?.number) : undefined;
   if (eventTypeSMS !== undefined && eventTypeSMS !== POINTS[caseOf(dialogue)].trigger) {
-    refuse("unexpectedDataValue", `${eventTypeSMS} is no trigger`);
-  } else if (free === "emergency" || (free && !webhook)) letGo(turn, free);
-  else if (webhook) openLink(turn, serviceKey, webhook);
-  else if (!service) refuse("missingCustomerRecord", `no service has the key ${serviceKey}`);
-  else if (!dialogue.imsi) refuse("missingParameter", "the InitialDPSMS has no IMSI");
-  else if (!subscriber) refuse("missingCustomerRecord", "no subscriber has this IMSI");
-  else if (mo && !called) refuse("missingParameter", "the InitialDPSMS has no destination");
+    refuse(turn, invokeId, "unexpectedDataValue", `${eventTypeSMS} is no trigger`);
+    return;
+  }
+  const taker = selectService(turn, { invokeId, serviceKey }, service, free);
+  if (!taker) return;
+  if (taker !== "prepaid") letGo(turn, taker);
+  else if (!dialogue.imsi) refuse(turn, invokeId, "missingParameter", "the InitialDPSMS has no IMSI");
+  else if (!subscriber) refuse(turn, invokeId, "missingCustomerRecord", "no subscriber has this IMSI");
+  else if (mo && !called) refuse(turn, invokeId, "missingParameter", "the InitialDPSMS has no destination");
   else prepaid.start(turn, profile);
 }
 
 function onMessage(turn: SmsTurn, { indications, aborted }: Received): object[] {
-  const invokes = indications.filter((indication) => indication.type === "invoke");
+  const invokes = invokesOf(indications);
   readReports(turn, invokes);
   const trouble = indications.map((indication) => troubleWith(turn, indication)).find(Boolean);
   if (invokes.some(({ argument }) => hasCriticalExtension(argument))) abortAtExtension(turn, peerOf(turn));
   else if (aborted) turn.finish("aborted", aborted);
   else if (trouble && turn.dialogue.mirror.at === "trigger") {
     release(turn, RP_CAUSE.temporaryFailure, "protocolError", trouble);
-  } else if (trouble) hangUp(turn, turn.dialogue.result ? undefined : "protocolError", trouble);
+  } else if (trouble) hangUp(turn, turn.dialogue.result ? outcomeOf(turn.dialogue) : "protocolError", trouble);
   return indications.filter(({ type }) => type !== "stray" && type !== "fault");
 }
 
@@ -198,16 +189,14 @@ function troubleWith(turn: SmsTurn, indication: Indication): string | undefined 
   return `${failed} ${indication.type === "reject" ? "was rejected" : `failed with ${indication.errorCode}`}`;
 }
 
-/** What an edge said in our name stands, whatever an invoke that it had given up on went on to store. */
-function onFallback(turn: SmsTurn, { invokes, opening, deed }: Fallback): object[] {
+function onFallback(turn: SmsTurn, { invokes, opening, action }: FallbackEvent): object[] {
   const { dialogue } = turn;
   const [first] = invokes;
   if (!dialogue.sms && isInvoke(first, "initialDPSMS")) noteMessage(dialogue, first);
   if (!opening) readReports(turn, invokes);
-  if (opening) dialogue.outcome = dialogue.detail = undefined;
-  if (opening || deed.handling) {
+  if (opening || action.handling) {
     dialogue.mirror.at = "over";
-    turn.finish("fallback", `the edge answered alone, with ${deed.handling ?? "an abort"}`);
+    answeredByEdge(turn, action, opening);
   }
   return opening ? [] : invokes;
 }
@@ -224,7 +213,7 @@ function describeSms({ sms, connections, connected }: ScfSms): Record<string, un
   };
 }
 
-export function describeScfSms(dialogue: ScfSms): Record<string, unknown> {
+function describe(dialogue: ScfSms): Record<string, unknown> {
   const { result, rate } = dialogue;
   return {
     ...describeSms(dialogue),

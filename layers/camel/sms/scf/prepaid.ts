@@ -1,14 +1,23 @@
 // The prepaid service for short messages: reserve at the trigger, charge on success, and free the money on failure.
+import type { RatedUse } from "../../../charging/bill.ts";
 import { covered, type Use } from "../../../charging/bundles.ts";
-import { type Cost, reserve, settleCharge, takeReservation } from "../../../charging/charge.ts";
+import {
+  type Charge,
+  type Cost,
+  claimed,
+  type Reserved,
+  reserve,
+  settleCharge,
+  takeReservation,
+} from "../../../charging/charge.ts";
 import { passesFree } from "../../../charging/free-numbers.ts";
 import type { Money } from "../../../charging/money.ts";
 import { rateSms, type SmsRate } from "../../../charging/rating/sms-rate.ts";
-import type { Charge } from "../../common/dialogue.ts";
-import type { Answer } from "../../common/signals.ts";
+import { smsWorkings } from "../../../charging/rating/workings.ts";
+import { hangUp } from "../../common/scf/opening.ts";
 import type { Profile } from "../../subscription/profile.ts";
 import { POINTS, RP_CAUSE } from "../protocol.ts";
-import { CONTINUE, caseOf, hangUp, release, type ScfSms, type SmsTurn, say } from "./dialogue.ts";
+import { CONTINUE, caseOf, release, type ScfSms, type SmsTurn, say } from "./dialogue.ts";
 import type { SmsFacts } from "./facts.ts";
 
 export const ESTIMATE_TIMER = "estimate";
@@ -48,7 +57,7 @@ export function start(turn: SmsTurn, { service, subscriber, tariff }: Profile): 
   }
 }
 
-export function onReserved(turn: SmsTurn, answer: Extract<Answer, { type: "reserved" }>): void {
+export function onReserved(turn: SmsTurn, answer: Reserved): void {
   const { dialogue, now } = turn;
   takeReservation(turn, answer);
   const { debit, reserved, draw } = dialogue.charge as Charge;
@@ -83,4 +92,11 @@ export function settle(turn: SmsTurn, asked: boolean): void {
   if (!due) return;
   const went = result?.point === "success" && mirror.verdict !== "released";
   settleCharge(turn, went ? usesOf(dialogue) : [], went ? costOf(dialogue) : (): Money => 0, unknown, asked);
+}
+
+/** A message with no result may have been charged on an estimate, so it is the charge that tells whether it went. */
+export function rated({ rate }: ScfSms, charge: Charge): RatedUse {
+  const { debit, unpaid, draw } = charge;
+  const used = Number(debit !== undefined && Boolean(claimed(charge) || unpaid || covered(draw, 0, 1)));
+  return { items: rate ? [smsWorkings(rate, used, covered(draw, 0, used))] : [] };
 }

@@ -1,18 +1,21 @@
 // A web service's hold on a short message: its batches are checked whole and sent, and its fallback stands in for it.
 // Where prepaid does the charging, the operation that lets the message go is held back until prepaid has priced it.
+import type { Handling } from "../../../machine/fallback.ts";
 import { contextOf } from "../../../ss7/tcap/transaction.ts";
-import { atOperation, type Batch, invalid, readOperations, untimely } from "../../common/scf/batch.ts";
+import { LONGEST_TSSF_SECONDS } from "../../common/operations.ts";
+import { atOperation, invalid, readOperations, untimely } from "../../common/scf/batch.ts";
+import { hangUp } from "../../common/scf/opening.ts";
 import { buyTime, type Procedures, stopWaiting } from "../../common/scf/web-service.ts";
-import type { Handling } from "../../subscription/profile.ts";
-import { armed, LONGEST_TSSF_SECONDS, POINTS, RP_CAUSE, readChanges, type SmsCase } from "../protocol.ts";
+import type { Batch } from "../../common/signals.ts";
+import { peerOf } from "../../common/turn.ts";
+import { armed, POINTS, RP_CAUSE, readChanges, type SmsCase } from "../protocol.ts";
 import {
   CONTINUE,
   caseOf,
-  hangUp,
   isHeld,
   type Mirror,
   noteSent,
-  peerOf,
+  outcomeOf,
   release,
   type ScfSms,
   type Sent,
@@ -82,7 +85,7 @@ function obey(turn: SmsTurn, batch: Batch): void {
   }
   if (held || !isHeld(dialogue.mirror)) stopWaiting(turn);
   if (held) hold(turn, held);
-  else if (dialogue.mirror.at === "over" || (batch.end && !dialogue.charge)) hangUp(turn);
+  else if (dialogue.mirror.at === "over" || (batch.end && !dialogue.charge)) hangUp(turn, outcomeOf(dialogue));
 }
 
 function hold(turn: SmsTurn, sent: Sent): void {
@@ -106,6 +109,6 @@ function fallBack(turn: SmsTurn, handling: Handling, cause: string): void {
   else if (atTrigger && dialogue.link?.charging) hold(turn, CONTINUE);
   else {
     say(turn, CONTINUE);
-    hangUp(turn, atTrigger ? "fallback" : undefined);
+    hangUp(turn, atTrigger ? "fallback" : outcomeOf(dialogue));
   }
 }

@@ -1,14 +1,14 @@
 // The smsSSF's dialogue: one short message, and its relationship with a gsmSCF.
-import type { BaseDialogue, Connection } from "../../common/dialogue.ts";
-import type { Failure } from "../../common/ssf/components.ts";
+import type { TcapDialogue } from "../../common/dialogue.ts";
 import type { Feed } from "../../common/ssf/feed.ts";
-import type { Turn } from "../../common/turn.ts";
+import type { Failure } from "../../common/ssf/relationship.ts";
+import type { TcapTurn } from "../../common/turn.ts";
 import type { Csi } from "../../subscription/profile.ts";
 import { type Changes, type Edps, type Point, type SmsCase, TPDU_TYPES } from "../protocol.ts";
 import type { Barrings } from "./barring.ts";
-import type { ShortMessage, SmsCause, SmsInstruction } from "./node.ts";
+import type { ShortMessage, SmsCause, SmsEffect, SmsInstruction } from "./node.ts";
 
-export interface SsfSms extends BaseDialogue {
+export interface SsfSms extends TcapDialogue {
   role: "smsSSF";
   message: ShortMessage;
   msisdn: string;
@@ -30,11 +30,9 @@ export interface SsfSms extends BaseDialogue {
   refused?: string;
 }
 
-export type SsfSmsTurn = Turn<SsfSms>;
+export type SsfSmsTurn = TcapTurn<SsfSms, SmsEffect>;
 
 export const caseOf = ({ tpdu }: Pick<ShortMessage, "tpdu">): SmsCase => (TPDU_TYPES.mo.includes(tpdu) ? "mo" : "mt");
-
-export const scfOf = ({ dialogue }: SsfSmsTurn): Connection => dialogue.connections[0] as Connection;
 
 export const changesOf = ({ verdict }: SsfSms): Changes => (verdict?.type === "connect" ? verdict : {});
 

@@ -1,11 +1,14 @@
 // What the smsSSF does with the gsmSCF's operations (TS 29.078 clause 12).
 import type { Argument } from "../../../ss7/cap/operations.ts";
 import type { Invoke } from "../../../ss7/tcap/component.ts";
+import { LONGEST_TSSF_SECONDS } from "../../common/operations.ts";
 import type { Received } from "../../common/signals.ts";
 import { answerWithError, type Refusal, readComponent } from "../../common/ssf/components.ts";
 import { furnish } from "../../common/ssf/free-format-data.ts";
-import { armed, LONGEST_TSSF_SECONDS, readChanges } from "../protocol.ts";
-import { caseOf, type SsfSms, type SsfSmsTurn, scfOf } from "./dialogue.ts";
+import { abortedWith, endedEarly } from "../../common/ssf/relationship.ts";
+import { peerOf } from "../../common/turn.ts";
+import { armed, readChanges } from "../protocol.ts";
+import { caseOf, type SsfSms, type SsfSmsTurn } from "./dialogue.ts";
 import { barring, detect, fail, goIdle, instruct, resume, TSSF } from "./relationship.ts";
 
 const PROCEDURES = {
@@ -32,7 +35,7 @@ const ACCEPTS = {
   Monitoring: [],
 } as const satisfies Record<string, readonly Operation[]>;
 
-function standingOf({ state, result }: SsfSms): keyof typeof ACCEPTS {
+function substateOf({ state, result }: SsfSms): keyof typeof ACCEPTS {
   if (state !== "Waiting_For_Instructions") return "Monitoring";
   return result ? "Waiting_For_Instructions at an EDP" : state;
 }
@@ -40,7 +43,7 @@ function standingOf({ state, result }: SsfSms): keyof typeof ACCEPTS {
 export function onMessage(turn: SsfSmsTurn, { connection, indications, aborted }: Received): void {
   const { dialogue } = turn;
   if (aborted) {
-    fail(turn, { outcome: "aborted", detail: `the dialogue was aborted: ${aborted}` });
+    fail(turn, abortedWith(aborted));
     return;
   }
   for (const indication of indications) {
@@ -51,23 +54,20 @@ export function onMessage(turn: SsfSmsTurn, { connection, indications, aborted }
     if (!invoke || !perform(turn, invoke) || dialogue.state === "Idle") break;
   }
   if (connection.state !== "idle" || dialogue.state === "Idle") return;
-  if (standingOf(dialogue) !== "Waiting_For_Instructions") goIdle(turn);
-  else {
-    const why = dialogue.refused ? ` (${dialogue.refused})` : "";
-    fail(turn, { outcome: "protocolError", detail: `the gsmSCF ended the dialogue without an instruction${why}` });
-  }
+  if (substateOf(dialogue) !== "Waiting_For_Instructions") goIdle(turn);
+  else fail(turn, endedEarly("without an instruction", dialogue.refused));
 }
 
 /** Returns whether it was carried out. */
 function perform(turn: SsfSmsTurn, invoke: Invoke): boolean {
-  const standing = standingOf(turn.dialogue);
-  const operation = ACCEPTS[standing].find((name) => name === invoke.operation);
+  const substate = substateOf(turn.dialogue);
+  const operation = ACCEPTS[substate].find((name) => name === invoke.operation);
   const refusal: Refusal | undefined = operation
     ? PROCEDURES[operation](turn, invoke.argument as never)
     : { error: "unexpectedComponentSequence" };
   if (!refusal) return true;
-  turn.dialogue.refused = `${invoke.operation} in ${standing}: ${refusal.error}`;
-  answerWithError(scfOf(turn), invoke, refusal);
+  turn.dialogue.refused = `${invoke.operation} in ${substate}: ${refusal.error}`;
+  answerWithError(peerOf(turn), invoke, refusal);
   return false;
 }
 

@@ -1,25 +1,31 @@
 // The smsSSF's side of a short message: barring, the trigger, and the node's report of how the transfer went.
+import type { Blank } from "../../../machine/dialogue.ts";
 import { smsContext } from "../../../ss7/cap/contexts.ts";
-import { addressOf } from "../../../ss7/sccp/address.ts";
-import { newTransaction } from "../../../ss7/tcap/transaction.ts";
-import { DEFAULT_TSSF } from "../../call/ssf/machine.ts";
-import { type BaseDialogue, nextLocalId } from "../../common/dialogue.ts";
+import { addConnection } from "../../common/dialogue.ts";
 import type { Event } from "../../common/signals.ts";
 import { hear, lastNumber, newFeed, postDue } from "../../common/ssf/feed.ts";
+import { DEFAULT_TSSF, routeTo, TSSF_EXPIRED, unreachable } from "../../common/ssf/relationship.ts";
+import { TCAP, type TcapMachine } from "../../common/tcap.ts";
 import { triggeredBy } from "../../subscription/sms.ts";
-import { addressText, outcomeAt } from "../protocol.ts";
+import { addressText, armedPoints, outcomeAt } from "../protocol.ts";
 import { caseOf, changesOf, referenceOf, type SsfSms, type SsfSmsTurn } from "./dialogue.ts";
 import { onMessage } from "./from-scf.ts";
 import { initialDP } from "./initial-dp.ts";
-import type { SmsEvent, SmsSetUp } from "./node.ts";
+import type { SmsEffect, SmsEvent, SmsSetUp } from "./node.ts";
 import { awaitInstructions, barring, detect, fail, goIdle, instruct, TRANSFER_TIME, TSSF } from "./relationship.ts";
 
-const CAP_SSN = 146;
+export const smsSsf: TcapMachine<SsfSms, SmsSetUp | SmsEvent, SmsEffect> = {
+  role: "smsSSF",
+  protocol: TCAP,
+  opens: ({ type }) => type === "smsSetUp",
+  create,
+  handle,
+  waitsForPeer: ({ state }) => state === "Waiting_For_Instructions",
+  describe,
+  armed: ({ edps, message }) => armedPoints(edps, caseOf(message)),
+};
 
-export function newSsfSms(
-  base: BaseDialogue,
-  { message, subscription, tssf = DEFAULT_TSSF, webhook }: SmsSetUp,
-): SsfSms {
+function create(base: Blank, { message, subscription, tssf = DEFAULT_TSSF, webhook }: SmsSetUp): SsfSms {
   const { msisdn, callBarring, odb } = subscription;
   const barrings = { callBarring, odb };
   return {
@@ -35,7 +41,7 @@ export function newSsfSms(
   };
 }
 
-export function smsSsf(turn: SsfSmsTurn, event: Event): void {
+function handle(turn: SsfSmsTurn, event: Event | SmsSetUp | SmsEvent): void {
   const { dialogue } = turn;
   // A message that comes after Tssf has run out is too late, however late the timer itself is.
   if ((dialogue.timers[TSSF] ?? Infinity) < turn.now) expire(turn, TSSF);
@@ -48,9 +54,7 @@ export function smsSsf(turn: SsfSmsTurn, event: Event): void {
 function onNetworkEvent(turn: SsfSmsTurn, event: Event): void {
   if (event.type === "timer") expire(turn, event.name);
   else if (event.type === "received") onMessage(turn, event);
-  else if (event.type === "undeliverable") {
-    fail(turn, { outcome: "unreachable", detail: `the gsmSCF cannot be reached: ${event.cause}` });
-  }
+  else if (event.type === "undeliverable") fail(turn, unreachable(event.cause));
 }
 
 function onSetUp(turn: SsfSmsTurn, { subscription, origin }: SmsSetUp): void {
@@ -72,11 +76,7 @@ function onSetUp(turn: SsfSmsTurn, { subscription, origin }: SmsSetUp): void {
   // TS 29.078 12.5.2.1
   const { gsmScfAddress, serviceKey, defaultHandling, phase } = triggered;
   dialogue.csi = { gsmScfAddress, serviceKey, defaultHandling, phase };
-  const connection = {
-    ...newTransaction(nextLocalId(dialogue), smsContext(phase).oid),
-    route: { ...origin, remote: addressOf(gsmScfAddress, origin.local.ssn ?? CAP_SSN) },
-  };
-  dialogue.connections.push(connection);
+  const connection = addConnection(dialogue, smsContext(phase).oid, routeTo(gsmScfAddress, origin));
   turn.invoke(connection, "initialDPSMS", initialDP(dialogue, dialogue.csi, turn.now));
   awaitInstructions(turn);
 }
@@ -119,8 +119,7 @@ function onSmsEvent(turn: SsfSmsTurn, input: SmsEvent): void {
 
 function expire(turn: SsfSmsTurn, name: string): void {
   if (name === TSSF) {
-    const detail = "Tssf expired: the gsmSCF gave no instruction in time";
-    fail(turn, { outcome: "tssfExpired", detail, reason: "application-timer-expired" });
+    fail(turn, TSSF_EXPIRED);
   } else {
     // A transfer that nobody confirms has failed (TS 23.078 7.5.2.3, 7.5.4.1.3).
     turn.dialogue.detail = `no result was reported within ${TRANSFER_TIME / 1000} s`;
@@ -128,7 +127,7 @@ function expire(turn: SsfSmsTurn, name: string): void {
   }
 }
 
-export function describeSsfSms(dialogue: SsfSms): Record<string, unknown> {
+function describe(dialogue: SsfSms): Record<string, unknown> {
   const { message, msisdn, csi, verdict, result, freeFormatData, refused } = dialogue;
   const smsCase = caseOf(message);
   const { calling, destination, smscAddress } = changesOf(dialogue);

@@ -2,7 +2,8 @@
 // told to continue, connect or release. After the first two it reports how the transfer went.
 import type { Value } from "../../../ss7/ber/index.ts";
 import type { GPRSMSClass } from "../../../ss7/map/service-types.ts";
-import type { Location, SetUp } from "../../call/ssf/node.ts";
+import type { Location } from "../../common/location.ts";
+import type { NodeSettings } from "../../common/ssf/relationship.ts";
 import type { Subscription } from "../../subscription/profile.ts";
 import type { TpduType } from "../../subscription/sms.ts";
 import type { Changes, SmsAddress } from "../protocol.ts";
@@ -27,7 +28,7 @@ export interface ShortMessage {
   gprsMsClass?: Value<typeof GPRSMSClass>;
 }
 
-export interface SmsSetUp extends Pick<SetUp, "origin" | "tssf" | "webhook"> {
+export interface SmsSetUp extends NodeSettings {
   type: "smsSetUp";
   message: ShortMessage;
   subscription: Pick<Subscription, "msisdn" | "csi" | "callBarring" | "odb">;

@@ -1,11 +1,12 @@
 // The moves of the smsSSF's state machine (TS 23.078 7.5.5.1), and what each does to the TCAP dialogue.
 import type { ArgumentInput } from "../../../ss7/cap/operations.ts";
 import { close, proceed } from "../../../ss7/tcap/transaction.ts";
-import type { Failure } from "../../common/ssf/components.ts";
-import { give } from "../../common/ssf/feed.ts";
+import { feedNode } from "../../common/ssf/feed.ts";
+import type { Failure } from "../../common/ssf/relationship.ts";
+import { peerOf } from "../../common/turn.ts";
 import { octet, outcomeAt, POINTS, type Point, RP_CAUSE, releaseCause } from "../protocol.ts";
 import { barred } from "./barring.ts";
-import { caseOf, type SsfSms, type SsfSmsTurn, scfOf } from "./dialogue.ts";
+import { caseOf, type SsfSms, type SsfSmsTurn } from "./dialogue.ts";
 import type { MO_CAUSES, SmsCause, SmsInstruction } from "./node.ts";
 
 export const TSSF = "Tssf";
@@ -22,9 +23,7 @@ export function awaitInstructions(turn: SsfSmsTurn): void {
 export function instruct(turn: SsfSmsTurn, instruction: SmsInstruction): void {
   const { dialogue } = turn;
   if (!dialogue.result) dialogue.verdict ??= instruction;
-  give(dialogue.feed, instruction, turn.now);
-  dialogue.feed.askedAt = undefined;
-  turn.effects.push({ type: "smsInstruct", instruction });
+  feedNode(turn, { type: "smsInstruct", instruction }, true);
 }
 
 export function barring({ barrings, message, msisdn }: SsfSms, smsc: string): SmsInstruction | undefined {
@@ -44,7 +43,7 @@ export function resume(turn: SsfSmsTurn, instruction: SmsInstruction): void {
 /** The message has met one of its two EDPs, which disarms both (sheet 7). */
 export function detect(turn: SsfSmsTurn, point: Point, cause?: SmsCause): void {
   const { dialogue } = turn;
-  const scf = scfOf(turn);
+  const scf = peerOf(turn);
   const edp = dialogue.edps[point];
   const waiting = dialogue.state === "Waiting_For_Instructions";
   dialogue.result = { point, cause };
@@ -86,7 +85,7 @@ function eventReport(
 /** A TCAP dialogue that is still open gets an End (14.1.2.1.3), and a node that still waits may go on. */
 export function goIdle(turn: SsfSmsTurn): void {
   const { dialogue } = turn;
-  if (dialogue.connections.length) turn.end(scfOf(turn));
+  if (dialogue.connections.length) turn.end(peerOf(turn));
   if (dialogue.feed.askedAt !== undefined) instruct(turn, { type: "continue" });
   dialogue.edps = {};
   turn.finish(dialogue.failure?.outcome ?? outcomeOf(dialogue), dialogue.failure?.detail);
@@ -102,7 +101,7 @@ export function fail(turn: SsfSmsTurn, { reason = "abnormal-processing", ...fail
   const { dialogue } = turn;
   const { verdict, result, csi, message } = dialogue;
   dialogue.failure = failure;
-  turn.abort(scfOf(turn), reason);
+  turn.abort(peerOf(turn), reason);
   if (!verdict && !result && csi?.defaultHandling === "release") {
     instruct(turn, { type: "release", cause: releaseCause(caseOf(message), RP_CAUSE.temporaryFailure) });
   }

@@ -1,7 +1,6 @@
 // The low-credit announcement. However it goes, the call goes on: at its end, at any error, or when its time is up.
-import { type CallTurn, mirrorOf, say, sendQueued } from "../dialogue.ts";
+import { type CallTurn, mirrorOf, type PrepaidCall, say, sendQueued } from "../dialogue.ts";
 import { isInteracting } from "../mirror.ts";
-import type { PrepaidCall } from "./call.ts";
 
 export const ANNOUNCEMENT_TIMER = "announcement";
 /** Less than a usual Tssf, in case the gsmSSF drops the operations without a word. */

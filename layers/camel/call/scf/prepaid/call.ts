@@ -3,25 +3,26 @@
 // Each reservation covers one period and a tail beyond it. While the tail can be had, the period is an ordinary one.
 // When it cannot, the period is the last and takes in all that is left. So even a call that loses the rest of the
 // credit to another has time for its warning tone.
-import { reserve, takeReservation } from "../../../../charging/charge.ts";
+import { type Charge, type Reserved, reserve, takeReservation } from "../../../../charging/charge.ts";
 import { formatMoney } from "../../../../charging/money.ts";
 import { affordable, type CallRate, dearest, nextSwitch, rateCall } from "../../../../charging/rating/call-rate.ts";
 import type { Tariff } from "../../../../charging/rating/tariff.ts";
+import type { TimerInput } from "../../../../machine/signals.ts";
 import type { Invoke } from "../../../../ss7/tcap/component.ts";
-import type { Charge } from "../../../common/dialogue.ts";
 import { CAUSE, isInvoke, phaseOf } from "../../../common/operations.ts";
+import { hangUp } from "../../../common/scf/opening.ts";
 import { isServed } from "../../../common/scf/web-service.ts";
-import type { Answer, Deed, TimerInput } from "../../../common/signals.ts";
-import type { PrepaidSettings, Subscriber } from "../../../subscription/profile.ts";
+import type { Action } from "../../../common/signals.ts";
+import { peerOf } from "../../../common/turn.ts";
+import { DEFAULT_GRANT_SECONDS, type PrepaidSettings, type Subscriber } from "../../../subscription/profile.ts";
+import { ENDINGS } from "../detection-points.ts";
 import {
   awaitLastReports,
   type CallTurn,
   CLOSING_TIMER,
-  hangUp,
   letGo,
   mirrorOf,
   outcomeOf,
-  peerOf,
   release,
   resume,
   type ScfCall,
@@ -29,37 +30,16 @@ import {
 } from "../dialogue.ts";
 import { isForwarded, type Sent, waitsForScf } from "../mirror.ts";
 import { ANNOUNCEMENT_TIMER, announce, endAnnouncement } from "./announcement.ts";
-import { applyCharging, ENDINGS, eventsToArm } from "./instructions.ts";
-import { type Meter, readMeter } from "./meter.ts";
+import { applyCharging, eventsToArm } from "./instructions.ts";
+import { readMeter } from "./meter.ts";
 import { callOf, costOf, coveredBy, knownUse, onLateReports, settle, timedByUs, usesOf } from "./settlement.ts";
 
-export const DEFAULT_GRANT_SECONDS = 180;
 /** A gsmSSF plays its warning tone this long before it releases (TS 23.078 4.6.2.2). */
 const TAIL = 30_000;
 /** A call is priced for an answer this far off until the answer comes. */
 const LONGEST_RINGING = 180_000;
 /** How long after the end of a period its report may take. */
 const REPORT_GRACE = 20_000;
-
-export interface PrepaidCall extends Meter {
-  rate: CallRate;
-  /** Set where a bundle may cover it. */
-  scope?: { destination: string; roaming: boolean };
-  period: number;
-  /** The time since answer up to which the call may run. */
-  granted: number;
-  last?: boolean;
-  /** The time that an edge granted on its own. */
-  emergency?: number;
-  /** `used` is the call's whole length. */
-  final?: boolean;
-  /** What ended the call, and when we learnt of it. */
-  ending?: { outcome: string; at: number };
-  /** Until the first grant: how a service has routed the call, and the announcement that may come first. */
-  routing?: Sent;
-  lowCredit?: PrepaidSettings["lowCredit"];
-  announcing?: boolean;
-}
 
 /** What one message said. */
 export interface News {
@@ -116,7 +96,7 @@ function renew(turn: CallTurn): void {
   if (!reserve(turn, uses, costOf(rate, answeredAt, horizon), costOf(rate, answeredAt, call.used + 1))) grant(turn);
 }
 
-export function onReserved(turn: CallTurn, answer: Extract<Answer, { type: "reserved" }>): void {
+export function onReserved(turn: CallTurn, answer: Reserved): void {
   takeReservation(turn, answer);
   const { state, charge } = turn.dialogue;
   const { ending, final } = callOf(turn);
@@ -282,7 +262,7 @@ export function onReleased(turn: CallTurn): void {
 }
 
 /** Takes in reports that an edge has already answered. */
-export function onFallback(turn: CallTurn, invokes: Invoke[], { granted, closed, handling }: Deed): void {
+export function onFallback(turn: CallTurn, invokes: Invoke[], { granted, closed, handling }: Action): void {
   const call = callOf(turn);
   if (granted) call.emergency = (call.emergency ?? 0) + granted;
   if (turn.dialogue.state === "Idle") {

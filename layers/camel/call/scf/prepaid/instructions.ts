@@ -33,19 +33,6 @@ export function eventsToArm(phase: number, terminating: boolean): BcsmEvent[] {
   return [...failures, ...always];
 }
 
-/** The events that end a call, and the outcome that each gives it. */
-export const ENDINGS: Record<string, string> = {
-  routeSelectFailure: "routeSelectFailure",
-  oCalledPartyBusy: "busy",
-  tBusy: "busy",
-  oNoAnswer: "noAnswer",
-  tNoAnswer: "noAnswer",
-  oAbandon: "abandoned",
-  tAbandon: "abandoned",
-  oDisconnect: "completed",
-  tDisconnect: "completed",
-};
-
 export interface Period {
   /** Milliseconds. */
   length: number;

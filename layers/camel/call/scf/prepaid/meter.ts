@@ -1,19 +1,8 @@
 // A call's length as the gsmSSF reports it (TS 29.078 11.3.1.1, TS 22.078 15.4). Times are milliseconds.
 import type { Argument } from "../../../../ss7/cap/operations.ts";
+import type { Meter } from "../dialogue.ts";
 
 export type CallResult = Argument<"applyChargingReport">["timeDurationChargingResult"];
-
-export interface Meter {
-  answeredAt?: number;
-  /** The time since answer at the latest report. */
-  used: number;
-  /** The tariff switch that the gsmSSF was told of and has not reported yet. */
-  switchAt?: number;
-  /** The latest switch reported: its time since answer, and since the one before. */
-  lastSwitch?: { sinceAnswer: number; interval: number };
-  /** The latest reports that showed a switch, and the time since answer that each came to. */
-  taken?: [report: string, elapsed: number][];
-}
 
 const TENTH = 100;
 const REPORTS_KEPT = 3;

@@ -1,13 +1,14 @@
 // What a prepaid call costs in the end, with its last report or without.
+import type { RatedUse } from "../../../../charging/bill.ts";
 import { covered, type Draw, type Use } from "../../../../charging/bundles.ts";
-import { type Cost, settleCharge } from "../../../../charging/charge.ts";
+import { type Charge, type Cost, settleCharge } from "../../../../charging/charge.ts";
 import { billed, type CallRate, type Covered, callCost } from "../../../../charging/rating/call-rate.ts";
+import { callWorkings } from "../../../../charging/rating/workings.ts";
 import type { Invoke } from "../../../../ss7/tcap/component.ts";
-import type { Charge } from "../../../common/dialogue.ts";
 import { isInvoke, phaseOf } from "../../../common/operations.ts";
-import { type CallTurn, peerOf } from "../dialogue.ts";
-import type { PrepaidCall } from "./call.ts";
-import { ENDINGS } from "./instructions.ts";
+import { peerOf } from "../../../common/turn.ts";
+import { ENDINGS } from "../detection-points.ts";
+import type { CallTurn, PrepaidCall, ScfCall } from "../dialogue.ts";
 import { readMeter } from "./meter.ts";
 
 export const callOf = ({ dialogue }: CallTurn): PrepaidCall => dialogue.prepaid as PrepaidCall;
@@ -99,4 +100,8 @@ function onLateDisconnect(turn: CallTurn, invokes: Invoke[]): void {
   call.ending = { outcome: "completed", at: turn.now };
   Object.assign(call, { used: knownUse(turn), final: true });
   chargeForUse(turn, false);
+}
+
+export function ratedCall({ prepaid: call }: ScfCall, { draw }: Charge): RatedUse {
+  return { items: call ? [callWorkings(call.rate, call.answeredAt ?? 0, call.used, coveredBy(draw))] : [] };
 }

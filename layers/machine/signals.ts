@@ -1,0 +1,37 @@
+// What goes into a step of any machine, and what comes out of it.
+
+/** An input, an event or an effect. */
+export interface Signal {
+  type: string;
+}
+
+export interface TimerInput {
+  type: "timer";
+  name: string;
+  due: number;
+}
+
+/** How a post went: a 2xx status with the answer's text, or why there was none. */
+export interface Posted {
+  type: "posted";
+  number: number;
+  status?: number;
+  body?: string;
+  failure?: string;
+}
+
+/** The input does not fit the dialogue. Nothing of the step is stored, and the caller is told why. */
+export interface Refuse {
+  type: "refuse";
+  reason: string;
+  /** The input would be wrong in any state. */
+  invalid?: boolean;
+  /** The part of the input that is at fault. */
+  field?: string;
+}
+
+export interface Send<Message> {
+  type: "send";
+  localId: string;
+  message: Message;
+}

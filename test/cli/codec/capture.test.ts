@@ -1,0 +1,106 @@
+import { Readable } from "node:stream";
+import { gzipSync } from "node:zlib";
+import { expect, test } from "vitest";
+import { Input } from "../../../cli/capture/input.ts";
+import { decodeCapture } from "../../../cli/codec/capture.ts";
+import { encodeLine, LineDecoder } from "../../../cli/codec/lines.ts";
+import { mutateOctets, randomFrom } from "../../fuzz/mutate.ts";
+import * as made from "../../support/captures.ts";
+import { caravan } from "../../support/process.ts";
+
+const { chunk, ipv4, m3ua, pcap, pcapng, sccp, sctp, THREE_CALLS } = made;
+const CALLS = THREE_CALLS.M2UA;
+
+const read = (file, variant?) =>
+  Array.fromAsync(decodeCapture(new Input(Readable.from([file])), new LineDecoder(variant)));
+const keysOf = (lines) =>
+  lines.map((line) => line.error ?? (line.protocolData?.sccp ?? line).tcap?.components[0].argument.serviceKey);
+
+test.each(Object.entries(THREE_CALLS))("reads %s", async (_, packets) => {
+  expect(keysOf(await read(pcap(packets)))).toEqual([1, 2, 3]);
+});
+
+test.each([
+  ...Object.entries(made.LINKS).map(([name, link]) => [name, pcap(CALLS, link)]),
+  ["a big-endian pcap in nanoseconds", pcap(CALLS, undefined, { bigEndian: true, nano: true })],
+  ["pcapng", pcapng(CALLS)],
+  [
+    "two sections of pcapng, in both byte orders",
+    Buffer.concat([pcapng(CALLS.slice(0, 1), made.bigEndian), pcapng(CALLS.slice(1))]),
+  ],
+])("reads %s, and says where each message was", async (_, file) => {
+  const lines = await read(file);
+  expect(keysOf(lines)).toEqual([1, 2, 3]);
+  const ends = { from: "192.0.2.2:2905", to: "192.0.2.1:2905" };
+  expect(lines[2].capture).toEqual({
+    frame: 3,
+    time: "2026-01-14T12:00:00.250Z",
+    ...ends,
+    protocol: "m2ua",
+    opc: 2,
+    dpc: 1,
+    sls: 5,
+  });
+});
+
+test("the last of interleaved XUDT segments shows its whole message, and every line encodes back", async () => {
+  const [[a1, a2], [b1, b2]] = [sccp(1, 5), sccp(2, 5)];
+  const messages = [a1, b1, b2, a2].map(m3ua);
+  const lines = await read(pcap(messages.map((each, tsn) => ipv4(sctp(chunk(tsn, each))))));
+  expect(keysOf(lines)).toEqual([undefined, undefined, 2, 1]);
+  expect(lines.map((line) => encodeLine(JSON.parse(JSON.stringify(line))))).toEqual(messages);
+});
+
+test("with --ansi, labels and addresses are North America's", () => {
+  const [udt] = sccp(1, 1, "ansi");
+  const file = pcap([ipv4(sctp(chunk(1, made.m2pa(made.mtp3(udt, "ansi")), 5)))]);
+  const line = JSON.parse(caravan(["decode", "--json", "--ansi"], gzipSync(file)).stdout);
+  expect(line).toMatchObject({
+    capture: { opc: 2, dpc: 1, sls: 5 },
+    called: { ssn: 146, globalTitle: { translationType: 10 } },
+  });
+  expect([keysOf([line]), encodeLine(line)]).toEqual([[1], udt]);
+});
+
+test("what is missing from a TCP stream or a packet is named, and the rest is read", async () => {
+  const [one, two, three] = [1, 2, 3].map((key) => m3ua(sccp(key)[0]));
+  const gapped = [made.tcp(0, one), made.tcp(one.length + two.length, three)].map(ipv4);
+  expect(keysOf(await read(pcap(gapped)))).toEqual([
+    1,
+    `the capture lacks ${two.length} octets of the TCP stream from 192.0.2.2:49152`,
+    3,
+  ]);
+  expect(keysOf(await read(pcap([CALLS[0].subarray(0, 96), CALLS[1]])))).toEqual([
+    "the capture kept only the start of this packet",
+    2,
+  ]);
+  expect(keysOf(await read(pcap(CALLS, [105, ""])))).toEqual([expect.stringContaining("link type 105 is not read")]);
+});
+
+test.each([
+  ["pcap", pcap(CALLS)],
+  ["pcapng", pcapng(CALLS)],
+])("a %s that is cut short prints what it has, and fails", (_, file) => {
+  const { stdout, stderr, status } = caravan(["decode", "--json"], file.subarray(0, -10));
+  expect([stdout.trim().split("\n").length, status]).toEqual([2, 1]);
+  expect(stderr).toBe("caravan: The capture is cut short after frame 2: at least 10 more octets were due\n");
+});
+
+test("a capture with nothing to show says so", async () => {
+  await expect(read(pcap([]))).rejects.toThrow("The capture has no frames");
+  await expect(read(pcap([ipv4(sctp(made.SACK))]))).rejects.toThrow("None of the capture's 1 frames has M3UA");
+});
+
+test("a damaged capture gives lines, or an error about the capture", async () => {
+  const random = randomFrom(7);
+  const files = Object.values(THREE_CALLS).flatMap((packets) => [pcap(packets), pcapng(packets)]);
+  const errors = [];
+  for (let left = 3000; left > 0; left--) {
+    const file = random.pick(files);
+    await read(Buffer.concat([file.subarray(0, 4), mutateOctets(file.subarray(4), random)])).catch((error) =>
+      errors.push(error.message),
+    );
+  }
+  expect(errors.length).toBeGreaterThan(100);
+  expect(errors.filter((message) => !/^(The|None of the) capture/.test(message))).toEqual([]);
+});

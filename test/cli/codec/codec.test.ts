@@ -1,0 +1,84 @@
+import { expect, test } from "vitest";
+import { bytes, PHASE_2, request, tlv } from "../../support/bytes.ts";
+import { CONTEXTS } from "../../support/cap.ts";
+import { caravan } from "../../support/process.ts";
+
+const hex = (text) => bytes(text).toString("hex");
+const lines = ({ stdout }) => stdout.trimEnd().split("\n");
+const decode = (input, ...flags) =>
+  lines(caravan(["decode", "--json", ...flags], input)).map((line) => JSON.parse(line));
+const encode = (values) => caravan(["encode"], values.map((value) => JSON.stringify(value)).join("\n"));
+
+// An InitialDP with service key 1 and IMSI 001010000000001.
+const INITIAL_DP = tlv("6c", tlv("a1", "020101 020100", tlv("30", "80 01 01", "9f32 08 00010100000000f1")));
+const BEGIN = hex(tlv("62", "48 01 0a", request(PHASE_2, "80 02 0780"), INITIAL_DP));
+// ReleaseCall with cause 16.
+const END = hex(tlv("64", "49 01 0a", tlv("6c", tlv("a1", "020101 020116 04028090"))));
+const UDT = hex(`09 00 03 05 07  02 42 92  02 42 92  ${tlv("", BEGIN)}`);
+
+test("prints a line for each line, and remembers a dialogue's context", () => {
+  expect(decode([BEGIN, "zz", "", END, "6203480101ff"].join("\n"))).toMatchObject([
+    {
+      message: "begin",
+      otid: "0a",
+      context: CONTEXTS[2],
+      components: [{ type: "invoke", invokeId: 1, operation: "initialDP", argument: { iMSI: "001010000000001" } }],
+    },
+    { error: '"z" is no hex digit' },
+    { error: "the line is empty" },
+    { message: "end", dtid: "0a", components: [{ operation: "releaseCall", argument: { value: 16 } }] },
+    { error: expect.stringContaining("stray octets"), tree: { tag: "[APPLICATION 2]" } },
+  ]);
+});
+
+test("without a context an operation keeps its code, and asn1js shows its argument", () => {
+  expect(decode(END)[0].components).toEqual([
+    {
+      type: "invoke",
+      invokeId: 1,
+      operation: 22,
+      argument: { ber: "04028090", tree: { tag: "[UNIVERSAL 4]", hex: "8090" } },
+    },
+  ]);
+});
+
+test.each([
+  ["tcap", [BEGIN, END, hex(tlv("62", "48 01 0b", INITIAL_DP))]],
+  ["sccp", [UDT, hex("09 00 03 05 07  02 42 92  02 42 92  02 abcd")]],
+  [
+    "m3ua",
+    [hex("01 00 03 01 00000008"), hex("01 00 01 01 0000001c  0210 0014 00000001 00000002 05 02 00 00 01020304")],
+  ],
+])("%s lines encode back to their octets", (layer, messages) => {
+  const input = messages.map((message) => `${message} ${CONTEXTS[2]}`).join("\n");
+  expect(lines(encode(decode(input, "--layer", layer)))).toEqual(messages);
+});
+
+test("a Begin written by hand gets its dialogue portion, and a fault is named by its field", () => {
+  const begin = (argument) => ({
+    message: "begin",
+    otid: "0a",
+    context: CONTEXTS[2],
+    components: [{ type: "invoke", invokeId: 1, operation: "initialDP", argument }],
+  });
+  const run = encode([begin({ iMSI: "001010000000001", serviceKey: 1 }), begin({ serviceKey: -1 }), []]);
+  expect(lines(run)).toEqual([
+    BEGIN,
+    expect.stringContaining("components.0.argument.serviceKey"),
+    expect.stringContaining("error"),
+  ]);
+  expect(run.status).toBe(1);
+});
+
+test("takes text as Windows saves it, and hex as Wireshark copies it", () => {
+  const spaced = BEGIN.toUpperCase().replace(/..(?!$)/g, "$&:");
+  expect(decode(Buffer.from(`\ufeff${spaced}\r\n0x${BEGIN}\r\n`, "utf16le"))).toMatchObject([
+    { otid: "0a" },
+    { otid: "0a" },
+  ]);
+});
+
+test("is readable by default", () => {
+  const { stdout, status } = caravan(["decode", "--layer", "sccp"], UDT);
+  expect([status, stdout]).toEqual([0, expect.stringMatching(/operation: initialDP\n.*iMSI: "001010000000001"/s)]);
+});

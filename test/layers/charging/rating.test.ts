@@ -1,0 +1,138 @@
+import * as fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { countryOf, normalise } from "../../../layers/charging/dialling.ts";
+import { formatMoney, parseMoney } from "../../../layers/charging/money.ts";
+import { affordable, callCost, nextSwitch, rateCall } from "../../../layers/charging/rating/call-rate.ts";
+
+const rateOf = (voice, more) =>
+  rateCall(
+    { currency: "EUR", voice: [{ prefix: "", firstIncrement: 1, increment: 1, ...voice }], ...more },
+    "voice",
+    "+49",
+  );
+
+test.each([
+  ["0", 0, "0.00"],
+  ["9.97", 9_970_000, "9.97"],
+  ["0.000001", 1, "0.000001"],
+  ["1.2340", 1_234_000, "1.234"],
+  ["999999999.999999", 999_999_999_999_999, "999999999.999999"],
+])("%s is %i millionths, shown as %s", (text, millionths, shown) => {
+  expect(parseMoney(text)).toBe(millionths);
+  expect(formatMoney(millionths)).toBe(shown);
+});
+
+test.each(["", "1,5", "-1", "1e3", "0.0000001", ".5"])("%j is no amount", (text) => {
+  expect(() => parseMoney(text)).toThrow(RangeError);
+});
+
+test.each([
+  [{ pricePerMinute: "0.60" }, 2.6, "0.03"],
+  [{ pricePerMinute: "0.09", firstIncrement: 60, increment: 60 }, 60, "0.09"],
+  [{ pricePerMinute: "0.09", firstIncrement: 60, increment: 60 }, 60.1, "0.18"],
+  [{ pricePerMinute: "0.60", firstIncrement: 30, increment: 6 }, 31, "0.36"],
+  [{ pricePerMinute: "0.60", setupFee: "0.15" }, 1, "0.16"],
+  [{ pricePerMinute: "0.60", setupFee: "0.15" }, 0, "0.00"],
+  // Rounded once, not second by second.
+  [{ pricePerMinute: "0.10" }, 1, "0.001667"],
+  [{ pricePerMinute: "0.10" }, 60, "0.10"],
+])("%j for %d s costs %s", (voice, seconds, cost) => {
+  expect(formatMoney(callCost(rateOf(voice), 0, seconds * 1000))).toBe(cost);
+});
+
+describe("time bands", () => {
+  const banded = (band, voice) =>
+    rateOf(
+      { pricePerMinute: "0.60", bandPrices: { other: "1.20" }, ...voice },
+      { timeZone: "Europe/Berlin", bands: [{ name: "other", ...band }] },
+    );
+  const switches = (rate, from, hours) => {
+    const found = [];
+    const until = Date.parse(from) + hours * 3_600_000;
+    for (let at = nextSwitch(rate, Date.parse(from), until); at; at = nextSwitch(rate, at, until)) {
+      found.push(new Date(at).toISOString().slice(5, 16));
+    }
+    return found;
+  };
+
+  test("a weekday band skips the weekend, and moves with summer time", () => {
+    const rate = banded({ days: ["mon", "tue", "wed", "thu", "fri"], from: "08:00", to: "18:00" });
+    expect(switches(rate, "2026-03-27T12:00Z", 72)).toEqual(["03-27T17:00", "03-30T06:00"]);
+  });
+
+  test("a band over midnight belongs to the day on which it begins", () => {
+    const rate = banded({ days: ["fri"], from: "22:00", to: "06:00" });
+    expect(switches(rate, "2026-01-15T00:00Z", 96)).toEqual(["01-16T21:00", "01-17T05:00"]);
+  });
+
+  test("whole days run together", () => {
+    const rate = banded({ days: ["sat", "sun"], from: "00:00", to: "24:00" });
+    expect(switches(rate, "2026-01-15T00:00Z", 120)).toEqual(["01-16T23:00", "01-18T23:00"]);
+  });
+
+  test("an edge in the hour that is skipped falls at the jump", () => {
+    expect(switches(banded({ from: "02:30", to: "04:00" }), "2026-03-29T00:00Z", 6)).toEqual([
+      "03-29T01:00",
+      "03-29T02:00",
+    ]);
+  });
+
+  test("an edge in the hour that comes twice is passed twice", () => {
+    const found = switches(banded({ from: "02:30", to: "04:00" }), "2026-10-25T00:00Z", 6);
+    expect(found).toEqual(["10-25T00:30", "10-25T01:00", "10-25T01:30", "10-25T03:00"]);
+  });
+
+  test("an increment costs what the price was when it began", () => {
+    const rate = banded({ from: "08:00", to: "18:00" }, { firstIncrement: 60, increment: 60 });
+    // From 17:59:30: one minute at 1.20, and the one begun at 18:00:30 at 0.60.
+    expect(formatMoney(callCost(rate, Date.parse("2026-01-14T16:59:30Z"), 70_000))).toBe("1.80");
+  });
+
+  test("what is affordable is paid for, and a second more is not", async () => {
+    const seconds = fc.integer({ min: 1, max: 90 });
+    const property = fc.property(
+      seconds,
+      seconds,
+      fc.nat(5e6),
+      fc.nat(300_000),
+      (firstIncrement, increment, credit, early) => {
+        const rate = banded({ from: "08:00", to: "18:00" }, { firstIncrement, increment, setupFee: "0.05" });
+        const answeredAt = Date.parse("2026-01-14T17:00Z") - early;
+        const time = affordable(rate, answeredAt, credit, 3_600_000);
+        expect(callCost(rate, answeredAt, time)).toBeLessThanOrEqual(credit);
+        expect(callCost(rate, answeredAt, time + 1000)).toBeGreaterThan(credit);
+      },
+    );
+    await fc.assert(property, { seed: 1, numRuns: 100 });
+  });
+});
+
+test.each([
+  ["+4915100000001", "49"],
+  ["+12025550100", "1"],
+  ["+353100000001", "353"],
+  ["+420100000001", "420"],
+  ["+999000001", undefined],
+])("%s is in %s", (number, code) => {
+  expect(countryOf(number)).toBe(code);
+});
+
+test.each([
+  ["030100000002", "unknown", "49", "+4930100000002"],
+  ["30100000002", "national", "49", "+4930100000002"],
+  ["0044100000002", "unknown", "49", "+44100000002"],
+  ["44100000002", "international", "49", "+44100000002"],
+  ["8101000002", "national", "7", "+78101000002"],
+  ["0088210000001b", "unknown", "49", "+88210000001"],
+  ["b31b0088210000001", "unknown", "49", "+88210000001"],
+  ["0088210000001", "national", "49", "+88210000001"],
+  ["000", "unknown", "61", "000"],
+  ["01144100000002", "unknown", "1", "+44100000002"],
+  ["2025550100", "unknown", "1", "+12025550100"],
+  ["0610000002", "unknown", "39", "+390610000002"],
+  ["88121000002", "unknown", "7", "+78121000002"],
+  ["8121000002", "national", "7", "+78121000002"],
+  ["11880", "unknown", "49", "11880"],
+])("%s (%s) in %s is %s", (digits, natureOfAddress, country, number) => {
+  expect(normalise({ digits, natureOfAddress }, country)).toBe(number);
+});

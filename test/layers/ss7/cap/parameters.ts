@@ -1,0 +1,4 @@
+import { capContexts } from "../../../../layers/ss7/cap/contexts.ts";
+import { parametersOf } from "../parameters.ts";
+
+export const parameters = parametersOf(capContexts, "phase");
