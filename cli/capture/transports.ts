@@ -4,7 +4,7 @@ import { Framer } from "../../layers/ss7/m3ua/framer.ts";
 import { HEADER_LENGTH, MAX_MESSAGE_LENGTH } from "../../layers/ss7/m3ua/message.ts";
 import type { Datagram } from "./ip.ts";
 
-export type Adaptation = "m3ua" | "m2ua" | "m2pa";
+type Adaptation = "m3ua" | "m2ua" | "m2pa";
 
 export interface Payload {
   from: string;

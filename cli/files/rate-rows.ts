@@ -3,7 +3,7 @@ import { CellError, type DecimalMark, prefixOf } from "./cells.ts";
 import { TARIFF_HEADINGS } from "./importing.ts";
 import { keyOf, type Layout, type Row, synonyms, type Table } from "./table.ts";
 
-export const RATE_TYPES = ["voice", "incoming", "sms", "incomingSms", "data"] as const;
+const RATE_TYPES = ["voice", "incoming", "sms", "incomingSms", "data"] as const;
 export type RateType = (typeof RATE_TYPES)[number];
 
 /** Its first field tells it from the others of its list. */

@@ -36,7 +36,7 @@ export interface CallPlan {
  * Only a completed call was followed to its end. One that passed was let through without that; one that was refused
  * or is unanswered never began; and one that is broken began and was cut, or had no last word from the gsmSCF.
  */
-export const OUTCOMES = ["completed", "passed", "released", "refused", "unanswered", "broken", "unsent"] as const;
+const OUTCOMES = ["completed", "passed", "released", "refused", "unanswered", "broken", "unsent"] as const;
 export type Outcome = (typeof OUTCOMES)[number];
 
 interface Call {

@@ -4,7 +4,7 @@ import type { TcapDialogue } from "../../layers/camel/common/dialogue.ts";
 import type { Summary } from "../../layers/platform/dialogues/records.ts";
 import type { Api } from "../api.ts";
 
-export interface Balance {
+interface Balance {
   currency: string;
   available: string;
   reserved: string;

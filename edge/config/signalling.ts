@@ -215,8 +215,6 @@ function checkPeers({ peers, listen }: z.output<typeof Fields>, complain: Compla
 }
 
 export type SignallingConfig = z.output<typeof SignallingConfig>;
-/** As it is written, before the defaults. */
-export type SignallingConfigInput = z.input<typeof SignallingConfig>;
 export type PeerConfig = SignallingConfig["peers"][number];
 export type SctpConfig = z.output<typeof Sctp>;
 

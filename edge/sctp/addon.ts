@@ -6,7 +6,7 @@ export interface Socket {
   readonly opaque: unique symbol;
 }
 
-export type Notification =
+type Notification =
   | { type: "up"; streams: number }
   | { type: "lost" | "restart" | "other" }
   | { type: "pathUp" | "pathDown"; address: string }

@@ -47,7 +47,7 @@ interface Cover {
 }
 
 /** Like a charge's money, these are sums since the dialogue began. */
-export interface Holding {
+interface Holding {
   reserved: number;
   debit: number;
   freed: number;

@@ -10,7 +10,7 @@ export interface UssdOctets {
   "ussd-String": string;
 }
 
-export type UssdAlphabet = "gsm7" | "ucs2";
+type UssdAlphabet = "gsm7" | "ucs2";
 
 export interface UssdCoding {
   alphabet: UssdAlphabet;

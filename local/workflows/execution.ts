@@ -30,7 +30,7 @@ export interface Invocation {
   Payload: Record<string, unknown>;
 }
 
-export const MAX_EVENTS = 25_000;
+const MAX_EVENTS = 25_000;
 const LONGEST_CAUSE = 1_000;
 /** After this, an invocation that has not returned is checked on, in case its process was killed. */
 const CHECK_AFTER = 5_000;

@@ -23,7 +23,7 @@ export interface RunnerOptions {
 }
 
 /** A refusal, under the name that Step Functions gives it. */
-export class WorkflowError extends Error {
+class WorkflowError extends Error {
   constructor(name: string, message: string) {
     super(message);
     this.name = name;

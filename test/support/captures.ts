@@ -33,7 +33,7 @@ export const m3ua = (data) =>
 /** National SCCP, from point code 2 to 1 with SLS 5. */
 export const mtp3 = (data, variant = "itu") => join(variant === "ansi" ? "83 010000 020000 05" : "83 01800050", data);
 export const m2pa = (unit) => join("01 00 0b 01", big(17 + unit.length), "00000001 00000002 00", unit);
-export function m2ua(unit) {
+function m2ua(unit) {
   const parameters = join("0001 0008 00000001", padded(join("0300", big(4 + unit.length, 2), unit)));
   return join("01 00 06 01", big(8 + parameters.length), parameters);
 }
@@ -42,7 +42,7 @@ export const chunk = (tsn, data, identifier = 3, flags = 3) =>
   padded(join(big(flags, 2), big(16 + data.length, 2), big(tsn), "0001 0000", big(identifier), data));
 export const SACK = bytes("03 00 0010 00000001 00010000 0000 0000");
 export const sctp = (...chunks) => [132, join("0b59 0b59 00000007 00000000", ...chunks)];
-export const udp = ([, packet]) => [17, join("26ab 26ab", big(8 + packet.length, 2), "0000", packet)];
+const udp = ([, packet]) => [17, join("26ab 26ab", big(8 + packet.length, 2), "0000", packet)];
 export const tcp = (sequence, data) => [
   6,
   join("c000 0b59", big(sequence >>> 0), "00000000 5018 ffff 0000 0000", data),
@@ -50,7 +50,7 @@ export const tcp = (sequence, data) => [
 
 export const ipv4 = ([protocol, payload]) =>
   join("4500", big(20 + payload.length, 2), "0000 4000 40", big(protocol, 1), "0000 c0000202 c0000201", payload);
-export const ipv6 = ([protocol, payload]) =>
+const ipv6 = ([protocol, payload]) =>
   join(
     "60000000",
     big(payload.length, 2),

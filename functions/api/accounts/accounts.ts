@@ -37,7 +37,7 @@ function showEntry(entry: LedgerEntry): z.output<typeof Entry> {
 }
 
 /** Moves money once for each `reference`, which is the idempotency key. A repeat resolves to the same entry. */
-export async function postOnce(
+async function postOnce(
   platform: Platform,
   request: AdjustmentRequest & { type: "topUp" | "adjustment" | "bundle" },
 ): Promise<LedgerEntry> {

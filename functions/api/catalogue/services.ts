@@ -49,7 +49,7 @@ const Webhook = z.strictObject({
   ...settings,
 });
 
-export const ServiceBody = z
+const ServiceBody = z
   .discriminatedUnion("type", [Prepaid, Webhook], 'must be "prepaid" or "webhook"')
   .refine(({ lowCredit, grantSeconds = DEFAULT_GRANT_SECONDS }) => (lowCredit?.belowSeconds ?? 0) <= grantSeconds, {
     path: ["lowCredit", "belowSeconds"],
@@ -57,7 +57,7 @@ export const ServiceBody = z
   });
 
 /** Creates or replaces a service that has passed `ServiceBody`. A webhook without a secret keeps its own, or gets one. */
-export function putService(
+function putService(
   { catalogue }: Platform,
   serviceKey: number,
   given: PrepaidService | (Omit<WebhookService, "secret"> & { secret?: string }),

@@ -12,7 +12,7 @@ import { deleteEntry, entryOf } from "./entries.ts";
 import { TariffBody } from "./tariff-schema.ts";
 
 /** Creates or replaces a tariff that has passed `TariffBody`. */
-export function putTariff(platform: Platform, id: string, tariff: Tariff): Promise<void> {
+function putTariff(platform: Platform, id: string, tariff: Tariff): Promise<void> {
   return retryOnConflict(async () => {
     const previous = await platform.catalogue.get("tariff", id);
     const currency = previous?.value.currency ?? (await currencyLeftBehind(platform, id));

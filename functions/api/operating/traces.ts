@@ -15,7 +15,7 @@ const Address = z.looseObject({ routeOn: z.enum(["gt", "ssn"]) });
 
 const Started = z.object({ id: z.uuid(), imsis: z.array(Imsi), msisdn: E164.optional(), until: Time });
 
-export const Trace = Started.extend({
+const Trace = Started.extend({
   variant: z.enum(["itu", "ansi"]),
   full: z.boolean().describe("It stopped early, at its limit of size"),
   unreached: z.array(z.string()).describe("The edges whose part is missing"),

@@ -25,7 +25,7 @@ const Fields = z.strictObject({
   ...mapServices,
 });
 
-export const SubscriberBody = Fields.superRefine(checkShortNumbers);
+const SubscriberBody = Fields.superRefine(checkShortNumbers);
 
 export async function subscriberOf(platform: Platform, imsi: string): Promise<Subscriber> {
   const subscriber = await getSubscriber(platform, imsi);

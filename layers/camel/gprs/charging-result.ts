@@ -7,7 +7,7 @@ export type Report = Argument<"applyChargingReportGPRS">;
 type Result = Pick<Report, "chargingResult" | "chargingRollOver">;
 
 /** The greatest value of a field, and what one rollover of it stands for: octets, and seconds. */
-export const RANGES = { volume: { most: 2 ** 32 - 1, turn: 2 ** 32 }, time: { most: 86_400, turn: 86_400 } };
+const RANGES = { volume: { most: 2 ** 32 - 1, turn: 2 ** 32 }, time: { most: 86_400, turn: 86_400 } };
 
 /** The most that a field and its rollover counter can show together. */
 export const mostReported = (measure: Measure): number => 256 * RANGES[measure].turn - 1;

@@ -64,7 +64,7 @@ export function isFromPeer(context: string, peerReference: number | undefined, b
   return begin.context === context && (peerReference ?? origination) === origination;
 }
 
-export function turnAway(begin: TcapMessage, reason: "missing-reference" | "invalid-reference"): TcapMessage {
+function turnAway(begin: TcapMessage, reason: "missing-reference" | "invalid-reference"): TcapMessage {
   return abort(acceptBegin("", begin), reason) as TcapMessage;
 }
 

@@ -104,7 +104,7 @@ export function modeAt(relationship: Relationship, entity: Entity, point: Point)
   return entity.edps[point] ?? ownOf(relationship).edps[point] ?? "transparent";
 }
 
-export const isAhead = ({ pia }: Entity, point: string): boolean => AHEAD[pia].some((each) => each === point);
+const isAhead = ({ pia }: Entity, point: string): boolean => AHEAD[pia].some((each) => each === point);
 
 const armed = (relationship: Relationship, entity: Entity): MonitorMode[] =>
   AHEAD[entity.pia].map((point) => modeAt(relationship, entity, point)).filter((mode) => mode !== "transparent");

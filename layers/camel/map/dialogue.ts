@@ -33,7 +33,7 @@ export interface Way {
   references?: { imsi: string; origin: string };
 }
 
-export interface Asked {
+interface Asked {
   localId: string;
   operation: OperationName;
   patience: number;

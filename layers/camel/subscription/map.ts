@@ -12,9 +12,9 @@ export const MOBILITY_EVENTS = [
   "msInitiatedImsiDetach",
   "networkInitiatedImsiDetach",
 ] as const;
-export type MobilityEvent = (typeof MOBILITY_EVENTS)[number];
+type MobilityEvent = (typeof MOBILITY_EVENTS)[number];
 
-export interface MCsi extends Flags {
+interface MCsi extends Flags {
   gsmScfAddress: string;
   serviceKey: number;
   events: MobilityEvent[];
@@ -24,7 +24,7 @@ export interface MCsi extends Flags {
 export const SS_EVENTS = { ect: "31", cd: "24", multiPTY: "51", ccbs: "44" } as const;
 export type SsEvent = keyof typeof SS_EVENTS;
 
-export interface SsCsi extends Flags {
+interface SsCsi extends Flags {
   gsmScfAddress: string;
   events: SsEvent[];
 }
@@ -52,7 +52,7 @@ export interface MapCsis {
 export const WITHOUT_CAMEL = ["bar", "noCamel", "refuse"] as const;
 
 /** What to do about a node that supports less CAMEL than the subscriber has, or none (TS 22.078 16). */
-export interface RoamingPolicy {
+interface RoamingPolicy {
   whenLower?: "lowerPhase" | (typeof WITHOUT_CAMEL)[number];
   whenNone?: (typeof WITHOUT_CAMEL)[number];
 }
@@ -82,7 +82,7 @@ export const RIGHTS = [
 export type Right = (typeof RIGHTS)[number];
 
 /** What another gsmSCF may ask of our HLR (TS 22.078 13). */
-export interface Entitlement {
+interface Entitlement {
   address: string;
   rights: Right[];
   /** Whom it may ask about. Everyone, without this. */

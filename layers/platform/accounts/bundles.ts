@@ -14,7 +14,7 @@ import {
 } from "./account.ts";
 
 /** Keeps an account's item small. */
-export const MAX_BUNDLES = 32;
+const MAX_BUNDLES = 32;
 
 export function reservedOf({ reservations }: Account, { id }: Bundle): number {
   return Object.values(reservations).reduce((sum, { units }) => sum + outstanding(units?.[id]), 0);

@@ -10,7 +10,7 @@ import { adjust } from "./adjustments.ts";
 import { moveUnits, offersTo } from "./bundles.ts";
 
 /** Keeps an account's item small, whatever a peer sends. */
-export const MAX_RESERVATIONS = 256;
+const MAX_RESERVATIONS = 256;
 /** As long as a peer usually waits for its first answer. It aborts the answer to a later copy. */
 const REPEAT_TIME = 10_000;
 

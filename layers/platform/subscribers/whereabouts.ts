@@ -15,7 +15,7 @@ export interface Cancellation extends Pick<Registration, "route" | "version" | "
 }
 
 /** The latest try at a push. */
-export interface Try {
+interface Try {
   token: string;
   count: number;
   /** What the node will hold, or have heard, once it is taken. */

@@ -7,7 +7,10 @@ import { type JsonSchema, type Member, structured } from "./structure.ts";
 import { SEQUENCE, type Tag } from "./tags.ts";
 import type { Writer } from "./writer.ts";
 
-/** An element that the version's schema does not name, and its place among the SEQUENCE's elements. */
+/**
+ * An element that the version's schema does not name, and its place among the SEQUENCE's elements.
+ * @public The package's declarations name it.
+ */
 export interface UnknownField extends Opaque {
   position: number;
 }

@@ -4,7 +4,7 @@ import type { ErrorCode } from "./codes.ts";
 import { covers } from "./destinations.ts";
 import type { M3uaMessage, M3uaType } from "./message.ts";
 
-export type AspState = "ASP-DOWN" | "ASP-INACTIVE" | "ASP-ACTIVE";
+type AspState = "ASP-DOWN" | "ASP-INACTIVE" | "ASP-ACTIVE";
 
 export interface Asp {
   role: "client" | "server";
@@ -36,7 +36,7 @@ export interface Step {
 }
 
 /** Active at once on one link. */
-export const MAX_ROUTING_CONTEXTS = 256;
+const MAX_ROUTING_CONTEXTS = 256;
 
 type Accepts = { [Type in M3uaType]?: (asp: Asp, message: M3uaMessage<Type>) => Step };
 

@@ -3,7 +3,7 @@ import type { ApplicationContext, Protocol } from "../protocol.ts";
 import { errors } from "./errors.ts";
 import { type OperationName, operations } from "./operations.ts";
 
-export type MapVersion = 1 | 2 | 3;
+type MapVersion = 1 | 2 | 3;
 
 interface Contract {
   /** The last arc but one of its identifier. The last is the version. */

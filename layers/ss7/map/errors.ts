@@ -1,5 +1,5 @@
 // The errors of the MAP operations that we model (TS 29.002 17.6.6 and 17.7.7). Any parameter may be left out.
-import { choice, enumerated, type Input, octets, optional, sequence, type Value } from "../ber/index.ts";
+import { choice, enumerated, octets, optional, sequence } from "../ber/index.ts";
 import type { OperationError } from "../protocol.ts";
 import { ExtensionContainer, OnlyExtensions } from "./common-types.ts";
 import { BasicServiceCode, SSCode } from "./supplementary.ts";
@@ -110,8 +110,3 @@ export const errors = {
 } as const satisfies Record<string, OperationError>;
 
 export type ErrorName = keyof typeof errors;
-
-type Type<Name extends ErrorName> = (typeof errors)[Name] extends { parameter: infer Parameter } ? Parameter : never;
-/** An error's parameter as decoded, and as it may be given. */
-export type ErrorParameter<Name extends ErrorName> = Value<Type<Name>> | undefined;
-export type ErrorParameterInput<Name extends ErrorName> = Input<Type<Name>> | undefined;

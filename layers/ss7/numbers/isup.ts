@@ -47,6 +47,7 @@ const numberQualifier = named(
   "additionalCallingPartyNumber",
 );
 
+/** @public The package's declarations name it. */
 export interface Signals {
   digits: string;
   /** The signal ST, code F, follows the digits. */

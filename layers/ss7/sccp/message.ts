@@ -31,7 +31,7 @@ const RETURN_CAUSES = new Codes(255, {
 export type ReturnCause = Coded<typeof RETURN_CAUSES>;
 
 /** 3.17 */
-export interface Segmentation {
+interface Segmentation {
   first: boolean;
   /** The class that the user asked for; the segments themselves travel in class 1. */
   protocolClass: 0 | 1;

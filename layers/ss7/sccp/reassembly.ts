@@ -3,7 +3,7 @@ import { MAX_USER_DATA, type ReturnCause, type Unitdata } from "./message.ts";
 import type { Route } from "./route.ts";
 
 /** T(reassembly) in milliseconds; Q.714 allows 10 to 20 seconds. */
-export const REASSEMBLY_TIME = 10_000;
+const REASSEMBLY_TIME = 10_000;
 /** Messages in reassembly at once, each of at most `MAX_USER_DATA` octets. */
 export const MAX_REASSEMBLIES = 1024;
 

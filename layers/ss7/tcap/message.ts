@@ -34,7 +34,7 @@ const LAYOUTS = {
   continue: { tag: application(5), otid: true, dtid: true },
   abort: { tag: application(7), otid: false, dtid: true },
 } as const;
-export type MessageType = keyof typeof LAYOUTS;
+type MessageType = keyof typeof LAYOUTS;
 
 const layouts = new Map(Object.entries(LAYOUTS));
 const types = new Map(Object.entries(LAYOUTS).map(([type, { tag }]) => [tag, type as MessageType]));

@@ -14,7 +14,7 @@ export const MSC = addressOf("+9990000020", 146);
 export const ROUTE = { local: SCF, remote: MSC, opc: 1, dpc: 2, networkIndicator: 2, sls: 5 };
 
 /** Items in order, for a test to wait on. */
-export function queue() {
+function queue() {
   const items = [];
   const waiting = [];
   return {

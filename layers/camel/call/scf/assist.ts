@@ -24,7 +24,7 @@ export const ownCorrelationId = (id: string): string =>
   String(Number.parseInt(keyOfDialogue(id), 16)).padStart(OWN_ID_DIGITS, "0");
 
 /** The key of the dialogue whose own correlation id the digits end in. */
-export const keyOfCorrelationId = (digits: string): string =>
+const keyOfCorrelationId = (digits: string): string =>
   Number(digits.slice(-OWN_ID_DIGITS)).toString(16).padStart(7, "0");
 
 export function isAssistContext(oid: string | undefined): boolean {
@@ -33,7 +33,7 @@ export function isAssistContext(oid: string | undefined): boolean {
 }
 
 /** The correlation id in the first component of a Begin. */
-export function correlationIdOf(first: Indication | undefined): string | undefined {
+function correlationIdOf(first: Indication | undefined): string | undefined {
   return isInvoke(first, "assistRequestInstructions") ? digitsOf(first.argument.correlationID)?.digits : undefined;
 }
 

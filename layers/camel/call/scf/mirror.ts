@@ -7,7 +7,7 @@ import type { State } from "../../common/dialogue.ts";
 import { isInvoke, LEG_2 } from "../../common/operations.ts";
 import { DETECTION_POINTS, ENDINGS, legOf, type Model, type PointInCall, pointInCallAt } from "./detection-points.ts";
 
-export interface Edp {
+interface Edp {
   event: string;
   leg: string;
   /** An EDP-R, which suspends the call. Otherwise an EDP-N. */
@@ -18,7 +18,7 @@ export interface Edp {
 }
 
 /** An announcement or a prompt that has not ended. */
-export interface Interaction {
+interface Interaction {
   invokeId: number;
   operation: string;
   /** Its end is not reported. */

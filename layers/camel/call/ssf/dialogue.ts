@@ -50,13 +50,13 @@ export interface CallDuration {
   warning?: { lead: number; bursts?: Value<typeof Burst> };
 }
 
-export type RequestedInformation = Extract<
+type RequestedInformation = Extract<
   Argument<"callInformationRequest">["requestedInformationTypeList"][number],
   string
 >[];
 
 /** The caller has one for the whole call, and each called party one of its own. */
-export interface LogicalRecord {
+interface LogicalRecord {
   leg: Leg;
   /** Counts the follow-on calls. */
   attempt?: number;
@@ -83,7 +83,7 @@ export interface Resource {
 }
 
 /** It belongs to the call, as it may outlast the relationship that sent it. */
-export interface Advice {
+interface Advice {
   leg: Leg;
   /** The set that waits for the answer, and the one that waits for the tariff switch. */
   first?: EValues;

@@ -23,7 +23,7 @@ import { leaveResource } from "./resource.ts";
 
 /** Longer than any network lets a call ring. */
 const RINGING_SILENCE = 300_000;
-export const DEFAULT_SILENCE_SECONDS = 4 * 3600;
+const DEFAULT_SILENCE_SECONDS = 4 * 3600;
 
 const expired = (outcome: string, detail: string): Failure => ({
   outcome,

@@ -12,13 +12,13 @@ import type { TcapTurn } from "../turn.ts";
 import { Breach, parseBatch } from "./batch.ts";
 
 export const SERVICE_TIMER = "service";
-export const DEFAULT_TIMEOUT_SECONDS = 4;
-export const DEFAULT_FALLBACK: Handling = "release";
+const DEFAULT_TIMEOUT_SECONDS = 4;
+const DEFAULT_FALLBACK: Handling = "release";
 const POST_LIFE = 60_000;
 /** The most posts that wait behind a slow one. */
 const BACKLOG = 16;
 
-export interface Link {
+interface Link {
   serviceKey: number;
   timeout: number;
   fallback: Handling;

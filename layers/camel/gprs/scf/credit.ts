@@ -24,7 +24,7 @@ export type Wishes = Map<ScfEntity, number>;
 export const usedBy = ({ meters, metered }: ScfEntity): number => (metered && meters[metered.rate.measure]?.used) ?? 0;
 
 /** Without a last report, time is known by the clock, up to the grant. Volume is known only as far as reported. */
-export function knownUse(entity: ScfEntity, now: number): number {
+function knownUse(entity: ScfEntity, now: number): number {
   const { metered, startedAt = Infinity, endedAt = now } = entity;
   if (!metered?.open || metered.rate.measure === "volume") return usedBy(entity);
   return Math.max(usedBy(entity), Math.min(metered.granted, Math.floor((endedAt - startedAt) / 1000)));

@@ -32,7 +32,7 @@ export interface SsfEntity extends Entity {
 }
 
 type ReportName = "applyChargingReportGPRS" | "entityReleasedGPRS" | "eventReportGPRS";
-export type Report = { [Name in ReportName]: { operation: Name; argument: ArgumentInput<Name> } }[ReportName];
+type Report = { [Name in ReportName]: { operation: Name; argument: ArgumentInput<Name> } }[ReportName];
 
 export interface SsfData extends Relationship<SsfEntity> {
   role: "gprsSSF";

@@ -18,10 +18,10 @@ import { instruct, newSsfEntity, restartTssf, type SsfData, type SsfDataTurn, ty
 import { specificInformation } from "./initial-dp.ts";
 import type { ContextData, Ending, GatewayEvent, Leaving } from "./node.ts";
 
-export const contextOf = ({ entities }: SsfData, context: number): SsfEntity | undefined =>
+const contextOf = ({ entities }: SsfData, context: number): SsfEntity | undefined =>
   entities.findLast(({ data }) => data?.context === context);
 
-export const octetOf = (value: number): string => value.toString(16).padStart(2, "0");
+const octetOf = (value: number): string => value.toString(16).padStart(2, "0");
 
 /** Why the state models cannot take an event, if they cannot. */
 export function obstacleTo(dialogue: SsfData, event: GatewayEvent): string | undefined {

@@ -92,7 +92,7 @@ function perform(turn: SsfDataTurn, connection: Connection, invoke: Invoke): boo
 }
 
 /** 13.11. A volume report waits a moment for the gateway's last reading, as the one that we have may be old. */
-export function release(turn: SsfDataTurn, entity: SsfEntity, cause: number): void {
+function release(turn: SsfDataTurn, entity: SsfEntity, cause: number): void {
   const { dialogue, now } = turn;
   if (entity === ownOf(dialogue)) dialogue.arriving = [];
   instruct(turn, entity, { type: "release", cause });

@@ -4,7 +4,7 @@ import type { AOC } from "../../../ss7/cap/charging.ts";
 import type { NodeSettings } from "../../common/ssf/relationship.ts";
 import type { GprsTdp } from "../../subscription/gprs.ts";
 
-export interface Location {
+interface Location {
   mcc: string;
   mnc: string;
   lac: number;

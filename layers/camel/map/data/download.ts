@@ -35,11 +35,7 @@ const AT_NODE = { vlr: ODB_GENERAL.slice(0, 15), sgsn: [...ODB_GENERAL.slice(0, 
 const IN_VERSION_2 = ODB_GENERAL.slice(0, 6);
 
 /** A title of no country is at home. */
-export function whereIs(
-  msisdn: string,
-  number: string,
-  { homePrefixes }: MapSettings,
-): { abroad: boolean; roaming: boolean } {
+function whereIs(msisdn: string, number: string, { homePrefixes }: MapSettings): { abroad: boolean; roaming: boolean } {
   const home = countryOf(msisdn);
   const abroad = (countryOf(number) ?? home) !== home;
   return { abroad, roaming: homePrefixes ? !homePrefixes.some((prefix) => number.startsWith(prefix)) : abroad };

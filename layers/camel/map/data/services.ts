@@ -20,7 +20,7 @@ export type SupplementaryService = ForwardingService | BarringService;
 
 export const OUTGOING_BARRING = ["baoc", "boic", "boicExHC"] as const;
 const INCOMING_BARRING = ["baic", "bicRoam"] as const;
-export const DEFAULT_NO_REPLY_SECONDS = 20;
+const DEFAULT_NO_REPLY_SECONDS = 20;
 
 const GROUPS: Record<string, readonly SupplementaryService[]> = {
   [SS_CODES.allForwardingSS]: FORWARDING_SERVICES,

@@ -10,7 +10,7 @@ import { caseOf, type SsfSms, type SsfSmsTurn } from "./dialogue.ts";
 import type { MO_CAUSES, SmsCause, SmsInstruction } from "./node.ts";
 
 export const TSSF = "Tssf";
-export const TRANSFER_TIMER = "transfer";
+const TRANSFER_TIMER = "transfer";
 /** How long the node may take to say how the transfer went. */
 export const TRANSFER_TIME = 120_000;
 

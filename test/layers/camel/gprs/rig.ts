@@ -4,7 +4,7 @@ import { decodeTcap, encodeTcap } from "../../../../layers/ss7/tcap/message.ts";
 import { IMSI, MSISDN, ROUTE } from "../../../support/cap.ts";
 import { ACK, arm, EST, FROM_SCF, GprsPeer, proceed, summary } from "../../../support/gprs.ts";
 
-export const ID = "000000000-0000000-00abcde0";
+const ID = "000000000-0000000-00abcde0";
 export const WAITING = "Waiting_For_Instructions";
 export const LOCATION = { mcc: "001", mnc: "01", lac: 7, rac: 3, cellId: 9 };
 

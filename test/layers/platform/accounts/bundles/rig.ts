@@ -13,7 +13,7 @@ export const TARIFF = { ...BASIC, ...SMS_TARIFF, data: [{ apn: "*", pricePerMega
 export const bundleRig = async (options = {}) =>
   withBundles(await createRig({ tariff: TARIFF, credit: "0", ...options }));
 
-export function withBundles(rig) {
+function withBundles(rig) {
   const account = async () => (await getAccount(rig.platform, IMSI)).value;
   return Object.assign(rig, {
     account,
