@@ -14,8 +14,8 @@ export const BASIC = { currency: "EUR", voice: [{ prefix: "", pricePerMinute: "0
 export const START = Date.parse("2026-03-02T12:00:00Z");
 
 /** The API on loopback, over an empty store and a clock that the test moves. */
-export async function startApi() {
-  const store = new SqliteStore(":memory:");
+export async function startApi(database = ":memory:") {
+  const store = new SqliteStore(database);
   const clock = { now: START };
   const platform = createPlatform(store, { now: () => clock.now });
   const stream = { paused: false };

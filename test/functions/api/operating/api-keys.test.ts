@@ -1,6 +1,8 @@
+import { join } from "node:path";
 import { expect, test } from "vitest";
 import { createApiHandler } from "../../../../functions/api/handler.ts";
 import { ROUTES } from "../../../../functions/api/routes.ts";
+import { scratchFolder } from "../../../support/folders.ts";
 import { ADMIN_KEY, refusal, startApi } from "../support.ts";
 
 const mint = async ({ send }, ...scopes) => (await send("POST", "/v1/api-keys", { name: "shop", scopes })).body;
@@ -15,7 +17,8 @@ test("every route but the public ones challenges a request without a key", async
 });
 
 test("each scope opens its own routes and no others", async () => {
-  const api = await startApi();
+  // One of the routes writes a backup beside the database.
+  const api = await startApi(join(scratchFolder(), "caravan.db"));
   const opened = async (scope) => {
     const { secret } = await mint(api, scope);
     const names = [];
