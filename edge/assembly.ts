@@ -21,9 +21,8 @@ import { Tracer } from "./observing/tracer.ts";
 import { Admission } from "./overload/admission.ts";
 import { repeat } from "./repeat.ts";
 import { TcapScreening } from "./screening/tcap.ts";
-import { Relay } from "./siblings/relay.ts";
+import { Relay, type Sender } from "./siblings/relay.ts";
 import { NO_SIBLINGS, type Siblings } from "./siblings/siblings.ts";
-import type { Sender } from "./transport.ts";
 
 export interface AssemblyOptions {
   platform: Platform;

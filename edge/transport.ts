@@ -1,5 +1,4 @@
 // What M3UA needs from the layer below it: whole messages, in order.
-import type { Route } from "../layers/ss7/sccp/route.ts";
 
 /** Octets that may wait for one slow peer. */
 export const MAX_BUFFERED = 4 * 2 ** 20;
@@ -50,6 +49,3 @@ export interface Transport {
    */
   connect(remote: Endpoint, local: Endpoint, signal: AbortSignal): Promise<Association>;
 }
-
-/** A message is `kept` if its sender goes on trying until it has left. */
-export type Sender = (data: Buffer, route: Route, kept?: boolean) => boolean;

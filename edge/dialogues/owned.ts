@@ -5,7 +5,7 @@ import type { DialogueView, LoggedMessage } from "../../layers/platform/dialogue
 import { machineOf } from "../../layers/platform/machines.ts";
 import type { Route } from "../../layers/ss7/sccp/route.ts";
 import type { Clock } from "../clock.ts";
-import type { Sender } from "../transport.ts";
+import type { Sender } from "../siblings/relay.ts";
 
 export interface Owned extends DialogueView {
   cancelWakeUp?: () => void;

@@ -12,8 +12,8 @@ import type { Clock } from "../clock.ts";
 import type { FallbackConfig } from "../config/fallback.ts";
 import type { StandIn } from "../dialogues/dialogues.ts";
 import { type Owned, RELEASE_LIFE, RETRY_AFTER } from "../dialogues/owned.ts";
+import type { Sender } from "../siblings/relay.ts";
 import type { Packet } from "../siblings/siblings.ts";
-import type { Sender } from "../transport.ts";
 import type { Entry, Spool } from "./spool.ts";
 
 export interface StandbyOptions {

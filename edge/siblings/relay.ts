@@ -3,8 +3,10 @@ import { setTimeout as delay } from "node:timers/promises";
 import { KeyedQueue } from "../../layers/platform/keyed-queue.ts";
 import type { Route } from "../../layers/ss7/sccp/route.ts";
 import { envelopeOf } from "../../layers/ss7/tcap/message.ts";
-import type { Sender } from "../transport.ts";
 import type { Siblings } from "./siblings.ts";
+
+/** A message is `kept` if its sender goes on trying until it has left. */
+export type Sender = (data: Buffer, route: Route, kept?: boolean) => boolean;
 
 export interface RelayOptions {
   /** On our own links. */

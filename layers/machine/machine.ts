@@ -17,10 +17,10 @@ export interface Machine<D extends BaseDialogue, Input extends Signal, Effect ex
   /** Where an opening message in one of those contexts leads, if not to a new dialogue. */
   destinationOf?(opening: Message): Destination<Message> | undefined;
   /** Whether a dialogue takes an opening message that has been led to it by its key, or by a correlation id. */
-  isAddressee?(dialogue: Pick<D, "peerReference">, opening: Message): boolean;
+  isAddressee?(dialogue: Addressee, opening: Message): boolean;
   awaits?(dialogue: D, correlationID: string): boolean;
-  /** Whether a new dialogue for this input is one of its own. */
-  opens(input: Input): boolean;
+  /** The inputs from inside that open a dialogue of its own. */
+  openedBy?: Input["type"][];
   create(blank: Blank, input: Input): D;
 
   handle(turn: Turn<D, Effect>, event: Signal): void;
@@ -62,6 +62,8 @@ export interface Protocol<Message> {
   /** Whether a message of ours cuts use that is running, and so must be sent until a link takes it. */
   releases(message: Message): boolean;
 }
+
+export type Addressee = Pick<BaseDialogue, "role" | "peerReference">;
 
 export type Destination<Message> =
   /** To the dialogue under `key`. The refusal is the answer if there is no key, or no such addressee. */

@@ -42,9 +42,16 @@ export function machineServing(context: string | undefined): AnyMachine {
   return machine;
 }
 
+/** The message that an input brings from a peer. */
+export const messageIn = (input: Input): Message | undefined =>
+  input.type === "message" || input.type === "fallback" ? input.message : undefined;
+
 /** The dialogue that an input opens, before its first step. */
 export function newDialogue(id: string, input: Input, now: number): Dialogue {
-  const machine = ROWS.find((row) => row.opens(input));
+  const message = messageIn(input);
+  const machine = message
+    ? machineServing(message.context)
+    : ROWS.find(({ openedBy }) => openedBy?.includes(input.type));
   if (!machine) throw new Error(`A ${input.type} opens no dialogue`);
   return machine.create({ id, state: "Idle", startedAt: now, connections: [], timers: {} }, input);
 }

@@ -28,12 +28,6 @@ export const TCAP: Protocol<TcapMessage> = {
     (message === "end" && invokesOf(components).some(({ operation }) => String(operation).startsWith("release"))),
 };
 
-/** Whether an input brings a peer's message in one of the contexts. */
-export function comesIn(contexts: string[], signal: Signal): boolean {
-  const input = signal as TcapInput;
-  return (input.type === "message" || input.type === "fallback") && contexts.includes(input.message?.context ?? "");
-}
-
 const INVOKE_TIMER = "invoke";
 
 function eventsOf(turn: TcapTurn, input: TcapInput): Event[] {

@@ -1,6 +1,7 @@
 // One GPRS dialogue spans many TCAP dialogues, which its two reference numbers tie together (TS 29.078 14.1.4.1).
 // Ours is the key that the dialogue is stored under, so a Begin that bears it leads there in one read.
 import { keyOfDialogue } from "../../machine/dialogue.ts";
+import type { Addressee } from "../../machine/machine.ts";
 import type { Route } from "../../ss7/sccp/route.ts";
 import type { TcapMessage } from "../../ss7/tcap/message.ts";
 import { acceptBegin } from "../../ss7/tcap/receive.ts";
@@ -58,10 +59,10 @@ export function destinationOf(begin: TcapMessage): { key?: string; refusal: Tcap
   return { key: key.length === KEY_DIGITS ? key : undefined, refusal: turnAway(begin, "invalid-reference") };
 }
 
-/** Whether a Begin that names a dialogue's key comes from that dialogue's peer, who begins in `context`. */
-export function isFromPeer(context: string, peerReference: number | undefined, begin: TcapMessage): boolean {
+/** Whether a Begin that names a dialogue's key comes from that dialogue's peer. */
+export function isAddressee({ role, peerReference }: Addressee, begin: TcapMessage): boolean {
   const { origination } = referencesOf(begin);
-  return begin.context === context && (peerReference ?? origination) === origination;
+  return role === (begin.context === FROM_SSF ? "gsmSCF" : "gprsSSF") && (peerReference ?? origination) === origination;
 }
 
 function turnAway(begin: TcapMessage, reason: "missing-reference" | "invalid-reference"): TcapMessage {

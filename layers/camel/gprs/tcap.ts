@@ -6,9 +6,9 @@ import { abortText, acceptBegin } from "../../ss7/tcap/receive.ts";
 import { nextLocalId } from "../common/dialogue.ts";
 import { invokesOf, isInvoke } from "../common/operations.ts";
 import type { Action, TcapInput } from "../common/signals.ts";
-import { TCAP, type TcapMachine } from "../common/tcap.ts";
+import { TCAP } from "../common/tcap.ts";
 import type { TcapTurn } from "../common/turn.ts";
-import { destinationOf, isFromPeer, notePeerReference } from "./references.ts";
+import { destinationOf, isAddressee, notePeerReference } from "./references.ts";
 import { armedPoints, type Relationship } from "./relationship.ts";
 
 const GPRS_TCAP: Protocol<TcapMessage> = {
@@ -34,21 +34,13 @@ function rejoin(dialogue: Relationship, begin: TcapMessage, { route, action }: {
   dialogue.connections.push({ ...acceptBegin(localId, begin), state, route });
 }
 
-/** What the rows of both ends have, for the end whose peer begins in `context`. */
-export function gprsEnd(
-  context: string,
-): Pick<
-  TcapMachine<Relationship>,
-  "kind" | "protocol" | "contexts" | "destinationOf" | "isAddressee" | "armed" | "dropsCopies"
-> {
-  return {
-    kind: "data",
-    protocol: GPRS_TCAP,
-    contexts: [context],
-    destinationOf,
-    isAddressee: ({ peerReference }, begin) => isFromPeer(context, peerReference, begin),
-    armed: armedPoints,
-    // A copy of an establishment looks like a new context with the same PDP ID, and the one would be billed as two.
-    dropsCopies: ({ components }) => invokesOf(components).some((each) => isInvoke(each, "eventReportGPRS")),
-  };
-}
+/** What the rows of both ends have. */
+export const GPRS_END = {
+  kind: "data",
+  protocol: GPRS_TCAP,
+  destinationOf,
+  isAddressee,
+  armed: armedPoints,
+  // A copy of an establishment looks like a new context with the same PDP ID, and one context would be billed as two.
+  dropsCopies: ({ components }: TcapMessage) => invokesOf(components).some((each) => isInvoke(each, "eventReportGPRS")),
+} as const;

@@ -11,7 +11,7 @@ import { close, proceed } from "../../ss7/tcap/transaction.ts";
 import type { Connection } from "../common/dialogue.ts";
 import { describeLink, tell } from "../common/scf/web-service.ts";
 import type { Event, Received, TcapInput } from "../common/signals.ts";
-import { comesIn, TCAP, type TcapMachine } from "../common/tcap.ts";
+import { TCAP, type TcapMachine } from "../common/tcap.ts";
 import {
   ask,
   callingTitle,
@@ -64,14 +64,12 @@ const PROCEDURES = {
   relay,
 } as Record<string, Procedure>;
 
-const CONTEXTS = mapContexts.map(({ oid }) => oid);
-
 /** It has no fallback: no answer of MAP's can be made up without the subscriber's data. */
 export const map: TcapMachine<MapDialogue, MapInput, MapQuestion> = {
   role: "MAP",
   protocol: TCAP,
-  contexts: CONTEXTS,
-  opens: (input) => input.type === "mapRequest" || input.type === "mapErrand" || comesIn(CONTEXTS, input),
+  contexts: mapContexts.map(({ oid }) => oid),
+  openedBy: ["mapRequest", "mapErrand"],
   create,
   handle,
   waitsForPeer: ({ endedAt }) => endedAt === undefined,

@@ -1,3 +1,4 @@
+// The price of one short message.
 import { type Money, parseMoney } from "../money.ts";
 import { longestMatch, type Tariff, zoneOf } from "./tariff.ts";
 

@@ -3,7 +3,7 @@ import { crc32 } from "node:zlib";
 import type { Refuse } from "../../machine/signals.ts";
 import { applyCharge, dropReservation } from "../accounts/reservations.ts";
 import { logger } from "../logger.ts";
-import { type Dialogue, type Input, type Message, machineOf, newDialogue } from "../machines.ts";
+import { type Dialogue, type Input, machineOf, messageIn, newDialogue } from "../machines.ts";
 import type { Platform } from "../platform.ts";
 import { nextVersion, retryOnConflict } from "../store/helpers.ts";
 import type { Item } from "../store/store.ts";
@@ -108,9 +108,6 @@ function openingSteps(platform: Platform, { dialogueId, input, at, hex }: Move):
   const dialogue = newDialogue(dialogueId, input, at);
   return new Steps(platform, dialogue, input, at, hex && !machineOf(dialogue).opensTwice ? crc32(hex) : undefined);
 }
-
-const messageIn = (input: Input): Message | undefined =>
-  input.type === "message" || input.type === "fallback" ? input.message : undefined;
 
 function ownedElsewhere(stored: StoredDialogue, { edge }: Move): boolean {
   const { owner } = stored;

@@ -4,7 +4,7 @@ import type { ArgumentInput, OperationName } from "../../../ss7/cap/operations.t
 import type { Invoke } from "../../../ss7/tcap/component.ts";
 import { proceed } from "../../../ss7/tcap/transaction.ts";
 import type { Tested } from "../../common/scf/activity-test.ts";
-import { aheadOfRejects, hangUp } from "../../common/scf/opening.ts";
+import { aheadOfRejects, hangUp } from "../../common/scf/relationship.ts";
 import type { Served } from "../../common/scf/web-service.ts";
 import { peerOf, type TcapTurn } from "../../common/turn.ts";
 import type { PrepaidSettings } from "../../subscription/profile.ts";

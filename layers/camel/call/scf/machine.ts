@@ -9,12 +9,13 @@ import { heardFromPeer, SILENCE_TIMER, testActivity } from "../../common/scf/act
 import {
   abortAtExtension,
   answeredByEdge,
-  gsmScfIn,
+  contextsOf,
+  GSM_SCF,
   hangUp,
   openedBy,
   refuse,
   selectService,
-} from "../../common/scf/opening.ts";
+} from "../../common/scf/relationship.ts";
 import { awaitService, describeLink, onLinkEvent, stopWaiting, tell } from "../../common/scf/web-service.ts";
 import type { Event, FallbackEvent, Received } from "../../common/signals.ts";
 import type { TcapMachine } from "../../common/tcap.ts";
@@ -52,7 +53,8 @@ import { CALL_PROCEDURES, conclude, routeHeld, waitsForService } from "./service
 const ASSIST_PATIENCE = 60_000;
 
 export const callScf: TcapMachine<ScfCall, { type: "correlated" }, CorrelateQuestion> = {
-  ...gsmScfIn("call", "assist", "srf"),
+  ...GSM_SCF,
+  contexts: contextsOf("call", "assist", "srf"),
   destinationOf,
   awaits: awaitsAssist,
   create: (blank) => ({ ...blank, role: "gsmSCF" }),
@@ -60,7 +62,7 @@ export const callScf: TcapMachine<ScfCall, { type: "correlated" }, CorrelateQues
   describe: (dialogue) => ({ ...describeCall(dialogue), ...describeLink(dialogue), ...prepaid.describe(dialogue) }),
   armed: ({ mirror }) => mirror?.edps.map(({ event, leg, request }) => ({ event, on: Number(leg), request })) ?? [],
   rated: ratedCall,
-  // A call costs nothing until its answer is reported, so Q.774 3.3.3.2.1.2 can have its way.
+  // A call costs nothing until its answer is reported, so a second dialogue does no harm (Q.774 3.3.3.2.1.2).
   opensTwice: true,
   fallback,
 };

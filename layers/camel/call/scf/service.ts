@@ -8,7 +8,7 @@ import { digitsOf } from "../../../ss7/numbers/index.ts";
 import { contextOf } from "../../../ss7/tcap/transaction.ts";
 import { CAUSE, phaseOf } from "../../common/operations.ts";
 import { atOperation, invalid, readOperation, readOperations, untimely } from "../../common/scf/batch.ts";
-import { hangUp } from "../../common/scf/opening.ts";
+import { hangUp } from "../../common/scf/relationship.ts";
 import { buyTime, isServed, type Procedures, stopWaiting } from "../../common/scf/web-service.ts";
 import type { Batch } from "../../common/signals.ts";
 import { peerOf } from "../../common/turn.ts";

@@ -1,3 +1,5 @@
+// What an SSF has told its switch or gateway, and heard from it. Instructions are numbered, so that one which was
+// missed shows. They reach the switch in the answer to its request, by long poll, or by its webhook.
 import type { Signal } from "../../../machine/signals.ts";
 import type { Turn } from "../../../machine/turn.ts";
 

@@ -8,14 +8,14 @@ import type { TimerInput } from "../../../machine/signals.ts";
 import type { Route } from "../../../ss7/sccp/route.ts";
 import { invokesOf, isInvoke } from "../../common/operations.ts";
 import { heardFromPeer, SILENCE_TIMER } from "../../common/scf/activity-test.ts";
-import { answeredByEdge, gsmScfIn, openedBy, refuse, selectService } from "../../common/scf/opening.ts";
+import { answeredByEdge, GSM_SCF, openedBy, refuse, selectService } from "../../common/scf/relationship.ts";
 import { awaitService, describeLink, onLinkEvent, tell } from "../../common/scf/web-service.ts";
 import type { Event, Received, TcapInput } from "../../common/signals.ts";
 import type { TcapMachine } from "../../common/tcap.ts";
 import type { Profile } from "../../subscription/profile.ts";
 import { FROM_SSF, pruneConnections, referenceInformation } from "../references.ts";
 import { forgetEnded, hasEnded, isOver, isSession, isWaiting, ownOf } from "../relationship.ts";
-import { gprsEnd } from "../tcap.ts";
+import { GPRS_END } from "../tcap.ts";
 import { carryForward, rated, settle } from "./credit.ts";
 import { type DataTurn, release, type ScfData, type ScfEntity } from "./dialogue.ts";
 import { fallback } from "./fallback.ts";
@@ -30,8 +30,9 @@ const CLOSING_GRACE = 10_000;
 const WATCH_TIMER = "report";
 
 export const gprsScf: TcapMachine<ScfData> = {
-  ...gsmScfIn("gprs"),
-  ...gprsEnd(FROM_SSF),
+  ...GSM_SCF,
+  ...GPRS_END,
+  contexts: [FROM_SSF],
   create,
   handle,
   describe,

@@ -5,7 +5,7 @@ import type { Indication } from "../../../ss7/tcap/receive.ts";
 import type { Connection } from "../../common/dialogue.ts";
 import { invokesOf, isInvoke } from "../../common/operations.ts";
 import { heardFromPeer } from "../../common/scf/activity-test.ts";
-import { aheadOfRejects } from "../../common/scf/opening.ts";
+import { aheadOfRejects } from "../../common/scf/relationship.ts";
 import { isServed } from "../../common/scf/web-service.ts";
 import type { Action, Received } from "../../common/signals.ts";
 import { FROM_SCF, isEstablished } from "../references.ts";

@@ -19,7 +19,7 @@ import {
   ownOf,
   scenarioAt,
 } from "../relationship.ts";
-import { gprsEnd } from "../tcap.ts";
+import { GPRS_END } from "../tcap.ts";
 import { advise, passSwitch, quotaOf, report, reportAll, timersOf } from "./charging.ts";
 import {
   AFTER_ERROR,
@@ -40,9 +40,10 @@ import type { GatewayEffect, GprsEvent, GprsTrigger } from "./node.ts";
 export const DEFAULT_SILENCE = 86_400_000;
 
 export const gprsSsf: TcapMachine<SsfData, GprsTrigger | GprsEvent, GatewayEffect> = {
-  ...gprsEnd(FROM_SCF),
+  ...GPRS_END,
   role: "gprsSSF",
-  opens: ({ type }) => type === "gprsTrigger",
+  contexts: [FROM_SCF],
+  openedBy: ["gprsTrigger"],
   create,
   handle,
   waitsForPeer: waitsForGsmScf,

@@ -2,7 +2,7 @@
 import type { SmsRate } from "../../../charging/rating/sms-rate.ts";
 import type { Argument } from "../../../ss7/cap/operations.ts";
 import type { InvokeOf } from "../../common/operations.ts";
-import { aheadOfRejects, hangUp } from "../../common/scf/opening.ts";
+import { aheadOfRejects, hangUp } from "../../common/scf/relationship.ts";
 import type { Served } from "../../common/scf/web-service.ts";
 import { peerOf, type TcapTurn } from "../../common/turn.ts";
 import { armed, type Edps, octet, outcomeAt, type Point, releaseCause, type SmsCase } from "../protocol.ts";

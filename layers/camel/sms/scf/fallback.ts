@@ -17,9 +17,11 @@ export const fallback: Fallback<ScfSms, TcapMessage, ServiceState & { smsCase: S
       const { serviceKey, called } = smsFacts(argument);
       return { serviceKey, dialled: called?.dialled, number: called?.number };
     },
-    // A message to the subscriber always continues: most cost nothing, and a release may lose it.
-    (transaction, handling, argument) =>
-      dispose(transaction, smsFacts(argument).case === "mt" ? "continue" : handling, "mo"),
+    (transaction, handling, argument) => {
+      const smsCase = smsFacts(argument).case;
+      // A message to the subscriber always continues: most cost nothing, and a release may lose it.
+      return dispose(transaction, smsCase === "mt" ? "continue" : handling, smsCase);
+    },
   ),
 
   /** Only a message that waits for a web service has any. */

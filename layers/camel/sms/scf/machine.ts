@@ -8,12 +8,13 @@ import { type InvokeOf, invokesOf, isInvoke, phaseOf } from "../../common/operat
 import {
   abortAtExtension,
   answeredByEdge,
-  gsmScfIn,
+  contextsOf,
+  GSM_SCF,
   hangUp,
   openedBy,
   refuse,
   selectService,
-} from "../../common/scf/opening.ts";
+} from "../../common/scf/relationship.ts";
 import { awaitService, describeLink, isServed, onLinkEvent, stopWaiting, tell } from "../../common/scf/web-service.ts";
 import type { Event, FallbackEvent, Received } from "../../common/signals.ts";
 import type { TcapMachine } from "../../common/tcap.ts";
@@ -31,8 +32,9 @@ const SILENCE_TIMER = "silence";
 const LONGEST_TRANSFER = 600_000;
 
 export const smsScf: TcapMachine<ScfSms> = {
-  ...gsmScfIn("sms"),
+  ...GSM_SCF,
   kind: "sms",
+  contexts: contextsOf("sms"),
   create: (blank) => ({ ...blank, role: "gsmSCF", kind: "sms", mirror: { at: "trigger", edps: {} } }),
   handle,
   describe,

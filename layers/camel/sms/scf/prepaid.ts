@@ -14,7 +14,7 @@ import { passesFree } from "../../../charging/free-numbers.ts";
 import type { Money } from "../../../charging/money.ts";
 import { rateSms, type SmsRate } from "../../../charging/rating/sms-rate.ts";
 import { smsWorkings } from "../../../charging/rating/workings.ts";
-import { hangUp } from "../../common/scf/opening.ts";
+import { hangUp } from "../../common/scf/relationship.ts";
 import type { Profile } from "../../subscription/profile.ts";
 import { POINTS, RP_CAUSE } from "../protocol.ts";
 import { CONTINUE, caseOf, release, type ScfSms, type SmsTurn, say } from "./dialogue.ts";

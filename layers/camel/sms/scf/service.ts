@@ -4,7 +4,7 @@ import type { Handling } from "../../../machine/fallback.ts";
 import { contextOf } from "../../../ss7/tcap/transaction.ts";
 import { LONGEST_TSSF_SECONDS } from "../../common/operations.ts";
 import { atOperation, invalid, readOperations, untimely } from "../../common/scf/batch.ts";
-import { hangUp } from "../../common/scf/opening.ts";
+import { hangUp } from "../../common/scf/relationship.ts";
 import { buyTime, type Procedures, stopWaiting } from "../../common/scf/web-service.ts";
 import type { Batch } from "../../common/signals.ts";
 import { peerOf } from "../../common/turn.ts";

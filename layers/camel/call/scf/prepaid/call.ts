@@ -10,7 +10,7 @@ import type { Tariff } from "../../../../charging/rating/tariff.ts";
 import type { TimerInput } from "../../../../machine/signals.ts";
 import type { Invoke } from "../../../../ss7/tcap/component.ts";
 import { CAUSE, isInvoke, phaseOf } from "../../../common/operations.ts";
-import { hangUp } from "../../../common/scf/opening.ts";
+import { hangUp } from "../../../common/scf/relationship.ts";
 import { isServed } from "../../../common/scf/web-service.ts";
 import type { Action } from "../../../common/signals.ts";
 import { peerOf } from "../../../common/turn.ts";

@@ -1,5 +1,4 @@
-// How any gsmSCF machine begins and ends a dialogue. Errors and rejects leave in an End (TS 29.078 14.1.2.2).
-import type { Signal } from "../../../machine/signals.ts";
+// How any gsmSCF's relationship begins and ends. Errors and rejects leave in an End (TS 29.078 14.1.2.2).
 import { type CapContext, capContexts } from "../../../ss7/cap/contexts.ts";
 import type { ErrorName } from "../../../ss7/cap/errors.ts";
 import { hasCriticalExtension } from "../../../ss7/cap/extensions.ts";
@@ -8,23 +7,15 @@ import type { Service } from "../../subscription/profile.ts";
 import type { Connection } from "../dialogue.ts";
 import { type InvokeOf, invokesOf, isInvoke } from "../operations.ts";
 import type { Action, Received } from "../signals.ts";
-import { comesIn, TCAP, type TcapMachine } from "../tcap.ts";
+import { TCAP } from "../tcap.ts";
 import { peerOf, type TcapTurn } from "../turn.ts";
 import { openLink, type Served } from "./web-service.ts";
 
-/** What the rows of all gsmSCF machines have, for one that serves these kinds of CAP context. */
-export function gsmScfIn(...kinds: CapContext["kind"][]): Pick<
-  TcapMachine<Served>,
-  "protocol" | "contexts" | "opens"
-> & {
-  role: "gsmSCF";
-  waitsForLink: true;
-  takesOperations(): true;
-} {
-  const contexts = capContexts.filter(({ kind }) => kinds.includes(kind)).map(({ oid }) => oid);
-  const opens = (input: Signal): boolean => comesIn(contexts, input);
-  return { role: "gsmSCF", protocol: TCAP, contexts, opens, waitsForLink: true, takesOperations: () => true };
-}
+/** What the rows of all gsmSCF machines have. */
+export const GSM_SCF = { role: "gsmSCF", protocol: TCAP, waitsForLink: true, takesOperations: () => true } as const;
+
+export const contextsOf = (...kinds: CapContext["kind"][]): string[] =>
+  capContexts.filter(({ kind }) => kinds.includes(kind)).map(({ oid }) => oid);
 
 /** The invoke that must open the dialogue. Without a sound one, the dialogue is ended here. */
 export function openedBy<Name extends OperationName>(
@@ -54,15 +45,15 @@ export function abortAtExtension(turn: TcapTurn, connection: Connection): void {
   turn.finish("protocolError", "an unknown extension has the criticality abort");
 }
 
-/** Answers the opening operation with an error, on which the SSF applies its default handling (TS 29.078 10.1). */
+/** Answers the opening operation with an error, which leads to the default handling (TS 29.078 10.1.5, 10.1.6). */
 export function refuse(turn: TcapTurn, invokeId: number, error: ErrorName, detail: string): void {
   turn.returnError(peerOf(turn), invokeId, error);
   hangUp(turn, "refused", detail);
 }
 
 /**
- * Hands the dialogue to its web service, or refuses it if there is no service. Otherwise it returns who has it: nobody,
- * for the reason that `free` gives, or prepaid. A number that is only free is still a web service's to route or to bar.
+ * Returns "prepaid", or why the use passes free. Returns nothing once a web service has the dialogue, or it has been
+ * refused for want of a service. A free number that is no emergency is still a web service's to route or to bar.
  */
 export function selectService(
   turn: TcapTurn<Served>,
