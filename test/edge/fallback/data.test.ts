@@ -68,3 +68,18 @@ test.each([
   await mend();
   expect([sgsn.take(), await rig.balance()]).toEqual([answer, ["9.00", "0.50"]]);
 });
+
+test("with the spool full, a repeated report leaves its grant standing, and a new one gets no more", async () => {
+  const { rig, sgsn } = await running({ spoolEntries: 100 });
+  cutOff(rig);
+  for (let count = 0; count < 100; count++) await sgsn.say(volume(5 * MB));
+  expect(rig.spool.hasRoom()).toBe(false);
+  expect(await sgsn.say(volume(5 * MB))).toEqual(["continue: result"]);
+  expect(await sgsn.say(volume(7 * MB))).toEqual(["continue: result releaseGPRS"]);
+});
+
+test("a Begin that has no InitialDPGPRS is aborted", async () => {
+  const rig = await createRig({ tariff: DATA, fallback: {} });
+  cutOff(rig);
+  expect(await sgsnOn(rig).say()).toEqual(["abort: abnormal-processing"]);
+});
