@@ -32,6 +32,14 @@ test("every relative link and anchor in the Markdown files resolves", () => {
   expect(links.filter((link) => !resolves(link))).toEqual([]);
 });
 
+test("every source file that the manual names exists", () => {
+  const named = globSync(["*.md", "docs/*.md"]).flatMap(
+    (file) => prose(file).match(/(?<=`)(layers|edge|functions|cli|local|infra)\/[\w/.-]+\.ts(?=`)/g) ?? [],
+  );
+  expect(named).toContain("layers/platform/machines.ts");
+  expect(named.filter((file) => !existsSync(file))).toEqual([]);
+});
+
 test("a missing page or heading is noticed", () => {
   const file = "docs/api.md";
   const targets = ["#routes", "charging.md#tariffs", "#tariffs", "nowhere.md"];
