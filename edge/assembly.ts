@@ -2,9 +2,9 @@
 import { MAP_SSNS } from "../layers/camel/map/signals.ts";
 import type { Advanced, Move } from "../layers/platform/dialogues/advance.ts";
 import { logger } from "../layers/platform/logger.ts";
+import { machineOf } from "../layers/platform/machines.ts";
 import type { EdgeStatus, Questions } from "../layers/platform/observation.ts";
 import type { Platform } from "../layers/platform/platform.ts";
-import { capContext } from "../layers/ss7/cap/contexts.ts";
 import type { ReturnCause } from "../layers/ss7/sccp/message.ts";
 import type { Route } from "../layers/ss7/sccp/route.ts";
 import { systemClock as clock } from "./clock.ts";
@@ -103,7 +103,7 @@ export function assembleEdge(options: AssemblyOptions): AssembledEdge {
     const { input, opens, at } = move;
     if (advanced.result !== "moved" || input.type !== "message") return advanced;
     steps.observe((clock.now() - at) / 1000);
-    if (opens) count(`opened.${capContext(input.message.context ?? "")?.kind ?? "map"}`);
+    if (opens) count(`opened.${machineOf(advanced.view).protocol.kindOf(input.message)}`);
     if (advanced.view.done) screening?.noteEnded(advanced.view);
     return advanced;
   }

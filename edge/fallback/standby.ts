@@ -106,7 +106,7 @@ export class Standby implements StandIn {
       if (!view.done) this.#emergencies.set(key, { ...left, [measure]: left[measure] - amount, answered });
       return { amount, last: amount === left[measure] };
     };
-    return { view, at, policy: config, grant };
+    return { view, state: view.brief, at, policy: config, grant };
   }
 
   async #act(entry: Omit<Entry, "deed">, { message, action }: Reply<TcapMessage>, route: Route): Promise<void> {

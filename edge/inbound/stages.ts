@@ -34,7 +34,7 @@ const STAGES: Stage[] = [
 
 export async function runStages(parts: Parts, delivery: Delivery): Promise<void> {
   for (const stage of STAGES) if (await stage(parts, delivery)) return;
-  // Another edge took the dialogue meanwhile.
+  // The last stage leaves a message only if another edge has taken the dialogue meanwhile.
   return runStages(parts, delivery);
 }
 

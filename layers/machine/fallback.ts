@@ -21,7 +21,8 @@ export interface ServiceRequest {
 
 /** A running dialogue, as the edge that must answer for it has it. A fallback keeps that copy up to date. */
 export interface Outage<D extends BaseDialogue, State = unknown> {
-  view: Pick<D, "connections" | "timers"> & { fallback?: State };
+  view: Pick<D, "connections" | "timers">;
+  state: State | undefined;
   at: number;
   policy: Policy & { emergencySeconds: number };
   /** Draws the emergency octets or seconds that answer a report, which may be 0. Gives nothing for a repeat. */

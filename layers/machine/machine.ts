@@ -20,7 +20,7 @@ export interface Machine<D extends BaseDialogue, Input extends Signal, Effect ex
   isAddressee?(dialogue: Addressee, opening: Message): boolean;
   awaits?(dialogue: D, correlationID: string): boolean;
   /** The inputs from inside that open a dialogue of its own. */
-  openedBy?: Input["type"][];
+  opensOn?: Input["type"][];
   create(blank: Blank, input: Input): D;
 
   handle(turn: Turn<D, Effect>, event: Signal): void;
@@ -59,6 +59,8 @@ export interface Protocol<Message> {
   encode(message: Message): Buffer;
   /** The connection that a peer's message names. */
   localIdOf(message: Message): string | undefined;
+  /** The name under which the dialogues that such a message opens are counted. */
+  kindOf(opening: Message): string;
   /** Whether a message of ours cuts use that is running, and so must be sent until a link takes it. */
   releases(message: Message): boolean;
 }

@@ -49,9 +49,7 @@ export const messageIn = (input: Input): Message | undefined =>
 /** The dialogue that an input opens, before its first step. */
 export function newDialogue(id: string, input: Input, now: number): Dialogue {
   const message = messageIn(input);
-  const machine = message
-    ? machineServing(message.context)
-    : ROWS.find(({ openedBy }) => openedBy?.includes(input.type));
+  const machine = message ? machineServing(message.context) : ROWS.find(({ opensOn }) => opensOn?.includes(input.type));
   if (!machine) throw new Error(`A ${input.type} opens no dialogue`);
   return machine.create({ id, state: "Idle", startedAt: now, connections: [], timers: {} }, input);
 }

@@ -1,6 +1,7 @@
 // TCAP's part of a step: it checks a message and hands its components on, and sends what the machine queued.
 import type { Machine, Protocol } from "../../machine/machine.ts";
 import type { Signal } from "../../machine/signals.ts";
+import { capContext } from "../../ss7/cap/contexts.ts";
 import { encodeTcap, type TcapMessage } from "../../ss7/tcap/message.ts";
 import { acceptBegin, receive } from "../../ss7/tcap/receive.ts";
 import { close, expireInvocations, forgetLapsed, proceed, resultDeadline } from "../../ss7/tcap/transaction.ts";
@@ -23,6 +24,7 @@ export const TCAP: Protocol<TcapMessage> = {
   flush,
   encode: encodeTcap,
   localIdOf: ({ dtid }) => dtid,
+  kindOf: ({ context = "" }) => capContext(context)?.kind ?? "map",
   releases: ({ message, components }) =>
     message === "abort" ||
     (message === "end" && invokesOf(components).some(({ operation }) => String(operation).startsWith("release"))),
@@ -101,5 +103,3 @@ function flush(turn: TcapTurn): void {
     if (due !== undefined) turn.startTimer(INVOKE_TIMER, Math.min(due, turn.dialogue.timers[INVOKE_TIMER] ?? due));
   }
 }
-
-// Several times as fast as structuredClone on values of this size.

@@ -69,7 +69,7 @@ export const map: TcapMachine<MapDialogue, MapInput, MapQuestion> = {
   role: "MAP",
   protocol: TCAP,
   contexts: mapContexts.map(({ oid }) => oid),
-  openedBy: ["mapRequest", "mapErrand"],
+  opensOn: ["mapRequest", "mapErrand"],
   create,
   handle,
   waitsForPeer: ({ endedAt }) => endedAt === undefined,

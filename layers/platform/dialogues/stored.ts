@@ -35,7 +35,7 @@ export interface StoredDialogue {
   unsent?: number;
 }
 
-/** What an edge needs of a dialogue. */
+/** What an edge needs of a dialogue. During a deployment, an edge of the release before reads it too. */
 export interface DialogueView {
   id: string;
   role: Dialogue["role"];
@@ -61,8 +61,8 @@ export interface DialogueView {
   release?: LoggedMessage;
   /** The post whose turn it is. */
   post?: Post;
-  /** What its machine's fallback needs, should the edge have to answer alone. */
-  fallback?: unknown;
+  /** The state that its machine's fallback needs. */
+  brief?: unknown;
 }
 
 /** How long an ended dialogue waits for late reports, and keeps its transaction ids from being drawn again. */
@@ -94,7 +94,7 @@ export function viewOf({ version, value }: Item<StoredDialogue>, inputId?: strin
     byNotice: log.filter(({ byNotice, cause }) => byNotice && cause),
     release,
     post: posts?.waiting[0],
-    fallback: machineOf(dialogue).fallback?.stateOf?.(dialogue),
+    brief: machineOf(dialogue).fallback?.stateOf?.(dialogue),
   };
 }
 

@@ -83,3 +83,15 @@ test("a Begin that has no InitialDPGPRS is aborted", async () => {
   cutOff(rig);
   expect(await sgsnOn(rig).say()).toEqual(["abort: abnormal-processing"]);
 });
+
+test("a second InitialDPGPRS ends the dialogue by the fallback", async () => {
+  const rig = await createRig({ tariff: DATA, fallback: { handling: "continue" } });
+  const sgsn = sgsnOn(rig);
+  await sgsn.begin(initialDPGPRS());
+  const mend = cutOff(rig);
+  expect(await sgsn.next("continue", initialDPGPRS())).toEqual(["end: continueGPRS"]);
+  await mend();
+  expect(await rig.records()).toMatchObject([
+    { outcome: "fallback", detail: "the edge answered alone, with continue" },
+  ]);
+});

@@ -46,11 +46,8 @@ export const fallback: Fallback<ScfCall, TcapMessage, CallState> = {
   },
 
   onMessage(outage, connection: Connection, message) {
-    const { view, policy, at } = outage;
-    const {
-      fallback: state,
-      connections: [call = connection],
-    } = view;
+    const { view, state, policy, at } = outage;
+    const [call = connection] = view.connections;
     // Whatever the far end of a temporary connection says, only the service could answer it.
     if (state && connection !== call && connection.state !== "idle" && call.state !== "idle") {
       return { ...fallBack(call, state, policy), via: call };
@@ -63,9 +60,8 @@ export const fallback: Fallback<ScfCall, TcapMessage, CallState> = {
   },
 
   onOverdue(outage, call: Connection) {
-    const { view, policy, at } = outage;
-    if (view.fallback && expire(outage, SERVICE_TIMER, ANNOUNCEMENT_TIMER))
-      return fallBack(call, view.fallback, policy);
+    const { view, state, policy, at } = outage;
+    if (state && expire(outage, SERVICE_TIMER, ANNOUNCEMENT_TIMER)) return fallBack(call, state, policy);
     // A phase 1 call has only our timer to end it, so its emergency time runs from there.
     return at >= (view.timers.period ?? Infinity) + policy.emergencySeconds * 1000 ? release(call) : undefined;
   },
@@ -91,12 +87,12 @@ function answerUnmetered(call: Transaction, components: Component[], state: Call
   return fallBack(call, { ...state, requests: state.requests + requests, interacting }, policy);
 }
 
-function answerRunning(call: Transaction, invokes: Invoke[], { view, grant }: CallOutage): CallReply {
+function answerRunning(call: Transaction, invokes: Invoke[], { state, grant }: CallOutage): CallReply {
   const events = invokes.filter((each) => isInvoke(each, "eventReportBCSM")).map(({ argument }) => argument);
   const report = invokes.findLast((each) => isInvoke(each, "applyChargingReport"))?.argument.timeDurationChargingResult;
   const over = events.some(({ eventTypeBCSM }) => eventTypeBCSM in ENDINGS);
   const suspended = invokes.some(isRequest);
-  if (suspended && !over && view.fallback?.handling === "release") return release(call);
+  if (suspended && !over && state?.handling === "release") return release(call);
   if (suspended) invoke(call, 0, "continue");
   if (over && suspended) return replyOf(call, end(call));
 

@@ -34,7 +34,7 @@ type SsfInput = SetUp | CallEvent | GapAnswer;
 export const callSsf: TcapMachine<SsfCall, SsfInput, SwitchEffect | GapQuestion> = {
   role: "gsmSSF",
   protocol: TCAP,
-  openedBy: ["setUp"],
+  opensOn: ["setUp"],
   create,
   handle,
   waitsForPeer,

@@ -11,17 +11,14 @@ import type { Order } from "../rules.ts";
 import { grantFor, releaseOf, type ScfData } from "./dialogue.ts";
 
 export const fallback: Fallback<ScfData, TcapMessage> = {
-  ...openingWith(
-    "initialDPGPRS",
-    ({ serviceKey }) => ({ serviceKey }),
-    // In an End, as a dialogue that was never stored cannot take the gprsSSF's.
-    (transaction, handling) => send(transaction, [dispose(handling)], end, handling),
-  ),
+  ...openingWith("initialDPGPRS", ({ serviceKey }) => ({ serviceKey }), close),
 
   onMessage({ view, policy, grant }, connection: Connection, message) {
     // The rest of a new TCAP dialogue must find it.
     if (message.message === "begin") view.connections = [...view.connections.slice(-4), connection];
     const invokes = invokesOf(answerable(connection, message));
+    // The machine will take a second InitialDPGPRS for the dialogue's end.
+    if (isInvoke(invokes[0], "initialDPGPRS")) return close(connection, policy.handling);
     const orders: Order[] = [];
     for (const each of invokes) {
       connection.pending.push({ type: "returnResultLast", invokeId: each.invokeId });
@@ -43,6 +40,11 @@ export const fallback: Fallback<ScfData, TcapMessage> = {
 
 const dispose = (handling: Handling, pDPID?: string): Order =>
   handling === "release" ? releaseOf(pDPID) : { operation: "continueGPRS", argument: { pDPID } };
+
+/** In an End of ours, as a dialogue that was never stored cannot take the gprsSSF's. */
+function close(transaction: Transaction, handling: Handling): Reply<TcapMessage> {
+  return send(transaction, [dispose(handling)], end, handling);
+}
 
 function send(transaction: Transaction, orders: Order[], by: typeof end, handling?: Handling): Reply<TcapMessage> {
   for (const { operation, argument } of orders) invoke(transaction, 0, operation, argument);

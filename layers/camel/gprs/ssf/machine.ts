@@ -43,7 +43,7 @@ export const gprsSsf: TcapMachine<SsfData, GprsTrigger | GprsEvent, GatewayEffec
   ...GPRS_END,
   role: "gprsSSF",
   contexts: [FROM_SCF],
-  openedBy: ["gprsTrigger"],
+  opensOn: ["gprsTrigger"],
   create,
   handle,
   waitsForPeer: waitsForGsmScf,

@@ -10,7 +10,7 @@ import { octet, RP_CAUSE, releaseCause, type SmsCase } from "../protocol.ts";
 import { caseOf, type ScfSms } from "./dialogue.ts";
 import { smsFacts } from "./facts.ts";
 
-export const fallback: Fallback<ScfSms, TcapMessage, ServiceState & { smsCase: SmsCase }> = {
+export const fallback: Fallback<ScfSms, TcapMessage, ServiceState & { sms: SmsCase }> = {
   ...openingWith(
     "initialDPSMS",
     (argument) => {
@@ -27,10 +27,10 @@ export const fallback: Fallback<ScfSms, TcapMessage, ServiceState & { smsCase: S
   /** Only a message that waits for a web service has any. */
   stateOf(dialogue) {
     const { link, mirror } = dialogue;
-    const smsCase = caseOf(dialogue);
+    const sms = caseOf(dialogue);
     if (!link?.awaited) return undefined;
-    if (mirror.at !== "trigger") return { smsCase, handling: "continue" };
-    return { smsCase, handling: link.fallback, prepaid: link.charging && smsCase === "mo" ? "due" : undefined };
+    if (mirror.at !== "trigger") return { sms, handling: "continue" };
+    return { sms, handling: link.fallback, prepaid: link.charging && sms === "mo" ? "due" : undefined };
   },
 
   /** The result ends the dialogue. */
@@ -41,9 +41,9 @@ export const fallback: Fallback<ScfSms, TcapMessage, ServiceState & { smsCase: S
   },
 
   onOverdue(outage, connection: Connection) {
-    const state = outage.view.fallback;
+    const state = outage.state;
     if (!state || !expire(outage, SERVICE_TIMER)) return undefined;
-    return dispose(connection, handlingOf(state, outage.policy), state.smsCase);
+    return dispose(connection, handlingOf(state, outage.policy), state.sms);
   },
 };
 

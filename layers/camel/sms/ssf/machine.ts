@@ -17,7 +17,7 @@ import { awaitInstructions, barring, detect, fail, goIdle, instruct, TRANSFER_TI
 export const smsSsf: TcapMachine<SsfSms, SmsSetUp | SmsEvent, SmsEffect> = {
   role: "smsSSF",
   protocol: TCAP,
-  openedBy: ["smsSetUp"],
+  opensOn: ["smsSetUp"],
   create,
   handle,
   waitsForPeer: ({ state }) => state === "Waiting_For_Instructions",
