@@ -3,6 +3,7 @@ import { setTimeout as delay } from "node:timers/promises";
 import type { TcapDialogue } from "../../layers/camel/common/dialogue.ts";
 import type { Summary } from "../../layers/platform/dialogues/records.ts";
 import type { Api } from "../api.ts";
+import type { Entry } from "./run.ts";
 
 interface Balance {
   currency: string;
@@ -20,8 +21,11 @@ const PAUSES = [0, 20, 50, 100, 250, 500, 1000];
 export async function findBill(
   api: Api | undefined,
   dialogue: TcapDialogue,
+  exchange: Entry[],
   isIts?: (record: Summary) => boolean,
-): Promise<Bill> {
+): Promise<Bill | undefined> {
+  // A gsmSCF that never answered has nothing to show.
+  if (!exchange.some(({ type }) => type === "received")) return undefined;
   if (!api) return { hint: "To see the charge, set CARAVAN_API_KEY to the key of the Caravan that took the call." };
   const { imsi = "" } = dialogue;
   try {

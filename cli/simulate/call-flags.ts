@@ -105,15 +105,13 @@ function callOf(flags: CallFlags): CallData {
   }
 }
 
-export function phaseFor({ case: callCase, phase = callCase === "vt" ? 3 : 2 }: CallFlags): Phase {
-  if (callCase === "vt" && phase < 3) throw new Error("--case vt needs --phase 3 or 4");
-  return phase;
-}
+export const phaseFor = (flags: CallFlags): Phase => flags.phase ?? (flags.case === "vt" ? 3 : 2);
 
 export function scriptOf(flags: CallFlags): CallScript {
   const { scfAddress: gsmScfAddress, serviceKey, defaultHandling, tssf, ring, duration } = flags;
   const call = callOf(flags);
   const csi = { gsmScfAddress, serviceKey, defaultHandling, phase: phaseFor(flags) };
+  if (flags.case === "vt" && csi.phase < 3) throw new Error("--case vt needs --phase 3 or 4");
   const outcome = OUTCOMES[flags.outcome];
   return new CallScript(
     {

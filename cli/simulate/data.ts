@@ -9,13 +9,11 @@ import { MEGABYTE } from "../../layers/charging/rating/data-rate.ts";
 import { keyOfDialogue } from "../../layers/machine/dialogue.ts";
 import type { Summary } from "../../layers/platform/dialogues/records.ts";
 import type { Api } from "../api.ts";
-import { type Bill, findBill } from "./bill.ts";
-import { billLines, row } from "./call.ts";
+import { findBill } from "./bill.ts";
 import { CONTEXT, DataScript } from "./data-script.ts";
 import {
   addPeerFlags,
   internationalNumber,
-  linkOf,
   matching,
   milliseconds,
   originOf,
@@ -23,9 +21,9 @@ import {
   secondsFrom,
 } from "./flags.ts";
 import { ladderWatcher } from "./ladder.ts";
-import type { Watcher } from "./place-call.ts";
+import { Recorder, type Watcher } from "./recorder.ts";
+import { type Print, printResult, type Result, row } from "./result.ts";
 import type { Entry } from "./run.ts";
-import { Simulator } from "./simulator.ts";
 
 const TRIGGERS = {
   attach: "attach",
@@ -93,30 +91,24 @@ export function dataScriptOf(flags: DataFlags): DataScript {
   return new DataScript(opening, { apn, octets: Math.round(flags.megabytes * MEGABYTE), duration });
 }
 
-export interface UsedData extends Pick<SsfData, "failure" | "refused" | "outcome"> {
+export interface UsedData extends Result, Pick<SsfData, "outcome"> {
   apn?: string;
   reportedOctets?: number;
   reportedSeconds?: number;
-  bill?: Bill;
-  exchange: Entry[];
 }
 
-export async function runSession(flags: DataFlags, api: Api | undefined, watcher: Watcher = {}): Promise<UsedData> {
-  const exchange: Entry[] = [];
+export async function runSession(flags: DataFlags, api: Api | undefined, watcher?: Watcher): Promise<UsedData> {
+  await using recorder = new Recorder(flags.ssn, watcher);
+  await recorder.open(flags);
+  const { exchange, note } = recorder;
   const onEntry = (entry: Entry): void => {
     // The mobile does not know that the gsmSCF has let it go.
-    if (entry.type === "refuse") return;
-    exchange.push(entry);
-    watcher.onEntry?.(entry);
+    if (entry.type !== "refuse") note(entry);
   };
-  await using simulator = new Simulator([flags.ssn]);
-  await simulator.connect(linkOf(flags));
-  watcher.onConnected?.();
-  const data = (await simulator.play(dataScriptOf(flags), { realTime: flags.realTime, onEntry })) as SsfData;
+  const data = (await recorder.play(dataScriptOf(flags), { realTime: flags.realTime, onEntry })) as SsfData;
   const { failure, refused, peerReference } = data;
   const context = data.entities.find((entity) => entity.data);
   const isIts = ({ id }: Summary): boolean => keyOfDialogue(id) === keyOfReference(peerReference ?? 0);
-  const answered = exchange.some(({ type }) => type === "received");
   return {
     outcome: !failure && context?.releaseCause !== undefined ? "released" : data.outcome,
     failure,
@@ -124,28 +116,20 @@ export async function runSession(flags: DataFlags, api: Api | undefined, watcher
     apn: context?.data?.apn,
     reportedOctets: context?.volume.reported,
     reportedSeconds: context?.time.reported && Math.floor(context.time.reported / 1000),
-    bill: answered ? await findBill(api, data, peerReference === undefined ? undefined : isIts) : undefined,
+    bill: await findBill(api, data, exchange, peerReference === undefined ? undefined : isIts),
     exchange,
   };
 }
 
 /** Throws, after it has printed the exchange, if the gsmSCF failed the session. */
-export async function simulateData(
-  flags: DataFlags,
-  api: Api | undefined,
-  print: (line: string) => void,
-): Promise<void> {
+export async function simulateData(flags: DataFlags, api: Api | undefined, print: Print): Promise<void> {
   const { host, port, json } = flags;
   const title = `A data session in scenario ${flags.trigger === "attach" ? 1 : 2}, through ${host}:${port}.`;
-  const { bill, exchange, ...facts } = await runSession(flags, api, json ? {} : ladderWatcher(title, "SGSN", print));
-  const { outcome, failure, refused, reportedOctets, reportedSeconds } = facts;
-  const lines = [
-    row("Outcome", failure ? `${flags.defaultHandling}d, after the gsmSCF failed` : `${outcome}`),
-    refused && row("Refused", refused),
+  const session = await runSession(flags, api, json ? {} : ladderWatcher(title, "SGSN", "gsmSCF", print));
+  const { outcome, failure, reportedOctets, reportedSeconds } = session;
+  const details = [
     reportedOctets !== undefined && row("Reported", amountText("volume", reportedOctets)),
     reportedSeconds !== undefined && row("Reported", amountText("time", reportedSeconds)),
-    ...(bill ? billLines(bill) : []),
   ];
-  print(json ? JSON.stringify({ ...facts, ...bill, exchange }) : `\n${lines.filter(Boolean).join("\n")}`);
-  if (failure) throw new Error(failure.detail);
+  printResult(session, { json, ending: failure ? `${flags.defaultHandling}d` : `${outcome}`, details }, print);
 }

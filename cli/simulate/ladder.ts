@@ -3,7 +3,8 @@
 import { componentText } from "../../layers/camel/wording/components.ts";
 import type { TcapMessage } from "../../layers/ss7/tcap/message.ts";
 import { abortText } from "../../layers/ss7/tcap/receive.ts";
-import type { Watcher } from "./place-call.ts";
+import type { Watcher } from "./recorder.ts";
+import type { Print } from "./result.ts";
 import type { Entry } from "./run.ts";
 import { switchText } from "./wording.ts";
 
@@ -12,7 +13,7 @@ const TIME = 11;
 const SPAN = 83;
 const NAME = 24;
 
-export function ladderHead(left: string, right: string): string {
+function ladderHead(left: string, right: string): string {
   const start = TIME + 2 - Math.floor((left.length - 1) / 2);
   const end = TIME + SPAN + 3 + Math.ceil(right.length / 2);
   return `${"time".padStart(TIME).padEnd(start)}${left}${right.padStart(end - start - left.length)}`;
@@ -63,10 +64,10 @@ function wrap(text: string, width: number): string[] {
   return [text.slice(0, cut), ...wrap(text.slice(cut).trimStart(), width)];
 }
 
-/** Prints the ladder between a node and a gsmSCF as it grows. */
-export function ladderWatcher(title: string, node: string, print: (line: string) => void): Watcher {
+/** Prints the ladder between a node and its peer as it grows. */
+export function ladderWatcher(title: string, node: string, peer: string, print: Print): Required<Watcher> {
   return {
-    onConnected: () => print(`${title}\n\n${ladderHead(node, "gsmSCF")}`),
+    onConnected: () => print(`${title}\n\n${ladderHead(node, peer)}`),
     onEntry(entry: Entry): void {
       for (const line of ladderLines(entry)) print(line);
     },

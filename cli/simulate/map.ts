@@ -7,11 +7,11 @@ import { CAMEL_PHASES, CAMEL4_CSIS } from "../../layers/ss7/map/codes.ts";
 import { addressOf } from "../../layers/ss7/sccp/address.ts";
 import { encodeUssd } from "../../layers/ss7/ussd.ts";
 import { integerFrom } from "../flags.ts";
-import { row } from "./call.ts";
-import { addLinkFlags, internationalNumber, type LinkFlags, linkOf, matching, originOf } from "./flags.ts";
-import { ladderHead, ladderLines } from "./ladder.ts";
+import { addLinkFlags, internationalNumber, type LinkFlags, matching, originOf } from "./flags.ts";
+import { ladderWatcher } from "./ladder.ts";
+import { Recorder } from "./recorder.ts";
+import { type Print, row } from "./result.ts";
 import type { Entry } from "./run.ts";
-import { Simulator } from "./simulator.ts";
 
 export interface MapFlags extends LinkFlags {
   imsi: string;
@@ -97,34 +97,23 @@ function inShort(name: string, value: { digits?: string; natureOfAddress?: strin
 }
 
 /** Throws, after it has printed the exchange, if no answer came. One of MAP's errors is an answer. */
-export async function simulateMap(
-  flags: MapFlags,
-  { node, title, request }: Exchange,
-  print: (line: string) => void,
-): Promise<void> {
+export async function simulateMap(flags: MapFlags, { node, title, request }: Exchange, print: Print): Promise<void> {
   const { imsi, host, port, json } = flags;
   const route = {
     ...originOf({ ...flags, ssn: SSN[node] }, flags.address),
     remote: addressOf(flags.hlrAddress, SSN.hlr),
   };
   const opening: MapRequest = { type: "mapRequest", ...request, imsi, route };
-  const exchange: Entry[] = [];
-  const onEntry = (entry: Entry): void => {
-    exchange.push(entry);
-    if (!json) for (const line of ladderLines(JSON.parse(JSON.stringify(entry, inShort)))) print(line);
-  };
-  await using simulator = new Simulator([SSN[node]]);
-  await simulator.connect(linkOf(flags));
-  if (!json)
-    print(`${title}, through ${host}:${port}.\n\n${ladderHead(node === "gsmScf" ? "SCF" : node.toUpperCase(), "HLR")}`);
+  const name = node === "gsmScf" ? "SCF" : node.toUpperCase();
+  const ladder = ladderWatcher(`${title}, through ${host}:${port}.`, name, "HLR", print);
+  const onEntry = (entry: Entry): void => ladder.onEntry(JSON.parse(JSON.stringify(entry, inShort)));
+  await using recorder = new Recorder(SSN[node], json ? {} : { ...ladder, onEntry });
+  await recorder.open(flags);
+  const { exchange, note } = recorder;
   const script = { opening, planned: () => undefined, played(): void {}, obey(): void {} };
-  const {
-    outcome = "",
-    detail,
-    reply,
-    work,
-  } = (await simulator.play(script, { onEntry })) as MapDialogue<{ inserted?: object }>;
+  const dialogue = (await recorder.play(script, { onEntry: note })) as MapDialogue<{ inserted?: object }>;
 
+  const { outcome = "", detail, reply, work } = dialogue;
   const { result } = reply ?? {};
   const { text } = (result ?? {}) as { text?: string };
   const lines = [row("Outcome", detail ? `${outcome}: ${detail}` : outcome), ...(text ? [row("Text", text)] : [])];

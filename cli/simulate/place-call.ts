@@ -1,47 +1,34 @@
 // Places one call, with an assisting switch for each temporary connection, and gathers what came of it.
-import type { Relationship, SsfCall } from "../../layers/camel/call/ssf/dialogue.ts";
+import type { SsfCall } from "../../layers/camel/call/ssf/dialogue.ts";
 import type { Api } from "../api.ts";
-import { type Bill, findBill } from "./bill.ts";
+import { findBill } from "./bill.ts";
 import { type CallFlags, phaseFor, scriptOf } from "./call-flags.ts";
 import { CallScript } from "./call-script.ts";
-import { linkOf } from "./flags.ts";
+import { Recorder, type Watcher } from "./recorder.ts";
+import type { Result } from "./result.ts";
 import type { Entry, RunOptions } from "./run.ts";
-import { Simulator } from "./simulator.ts";
+import type { Simulator } from "./simulator.ts";
 
-export interface PlacedCall extends Pick<Relationship, "failure" | "refused"> {
+export interface PlacedCall extends Result {
   outcome?: string;
   /** Where a gsmSCF sent the call. */
   destination?: string;
   releaseCause?: number;
   reportedSeconds?: number;
   realTime: boolean;
-  bill?: Bill;
-  exchange: Entry[];
 }
 
-export interface Watcher {
-  onConnected?(): void;
-  onEntry?(entry: Entry): void;
-}
-
-export async function placeCall(flags: CallFlags, api: Api | undefined, watcher: Watcher = {}): Promise<PlacedCall> {
+export async function placeCall(flags: CallFlags, api: Api | undefined, watcher?: Watcher): Promise<PlacedCall> {
   const script = scriptOf(flags);
   const realTime = phaseFor(flags) === 1 || Boolean(flags.realTime);
-  const exchange: Entry[] = [];
-  await using simulator = new Simulator([flags.ssn]);
-  await simulator.connect(linkOf(flags));
-  watcher.onConnected?.();
-  const call = await playAssisted(simulator, script, flags, {
-    realTime,
-    onEntry(entry: Entry): void {
-      exchange.push(entry);
-      watcher.onEntry?.(entry);
-    },
-  });
+  await using recorder = new Recorder(flags.ssn, watcher);
+  await recorder.open(flags);
+  const { exchange, note } = recorder;
+  const call = await playAssisted(recorder, script, flags, { realTime, onEntry: note });
 
-  // An emergency call has no relationship, and a gsmSCF that never answered has nothing to show.
+  // An emergency call has no relationship.
   const { failure, refused, reported } = call.relationships[0] ?? {};
-  const bill = exchange.some(({ type }) => type === "received") ? await findBill(api, call) : undefined;
+  const bill = await findBill(api, call, exchange);
   const { ending: outcome, destination, releaseCause } = call;
   const reportedSeconds = reported && Math.floor(reported / 100) / 10;
   return { outcome, destination, releaseCause, failure, refused, reportedSeconds, realTime, bill, exchange };

@@ -4,39 +4,28 @@ import { changesOf, referenceOf, type SsfSms } from "../../layers/camel/sms/ssf/
 import { outcomeOf } from "../../layers/camel/sms/ssf/relationship.ts";
 import { rpCauseText } from "../../layers/camel/wording/sms.ts";
 import type { Api } from "../api.ts";
-import { type Bill, findBill } from "./bill.ts";
-import { billLines, row } from "./call.ts";
-import { linkOf } from "./flags.ts";
+import { findBill } from "./bill.ts";
 import { ladderWatcher } from "./ladder.ts";
-import type { Watcher } from "./place-call.ts";
-import type { Entry } from "./run.ts";
-import { Simulator } from "./simulator.ts";
+import { Recorder, type Watcher } from "./recorder.ts";
+import { type Print, printResult, type Result, row } from "./result.ts";
 import { type SmsFlags, smsScriptOf } from "./sms-flags.ts";
 
-export interface SentSms extends Pick<SsfSms, "failure" | "refused" | "freeFormatData"> {
+export interface SentSms extends Result, Pick<SsfSms, "freeFormatData"> {
   outcome: string;
   /** Where a gsmSCF sent the message. */
   destination?: string;
   releaseCause?: number;
   smsReferenceNumber: string;
-  bill?: Bill;
-  exchange: Entry[];
 }
 
-export async function sendSms(flags: SmsFlags, api: Api | undefined, watcher: Watcher = {}): Promise<SentSms> {
+export async function sendSms(flags: SmsFlags, api: Api | undefined, watcher?: Watcher): Promise<SentSms> {
   const script = smsScriptOf(flags);
-  const exchange: Entry[] = [];
-  await using simulator = new Simulator([flags.ssn]);
-  await simulator.connect(linkOf(flags));
-  watcher.onConnected?.();
-  const onEntry = (entry: Entry): void => {
-    exchange.push(entry);
-    watcher.onEntry?.(entry);
-  };
-  const sms = (await simulator.play(script, { onEntry })) as SsfSms;
+  await using recorder = new Recorder(flags.ssn, watcher);
+  await recorder.open(flags);
+  const { exchange, note } = recorder;
+  const sms = (await recorder.play(script, { onEntry: note })) as SsfSms;
   const { failure, refused, freeFormatData, verdict } = sms;
   const smsReferenceNumber = referenceOf(sms);
-  const answered = exchange.some(({ type }) => type === "received");
   return {
     outcome: outcomeOf(sms),
     destination: addressText(changesOf(sms).destination),
@@ -45,25 +34,18 @@ export async function sendSms(flags: SmsFlags, api: Api | undefined, watcher: Wa
     refused,
     freeFormatData,
     smsReferenceNumber,
-    bill: answered ? await findBill(api, sms, (record) => record.smsReferenceNumber === smsReferenceNumber) : undefined,
+    bill: await findBill(api, sms, exchange, (record) => record.smsReferenceNumber === smsReferenceNumber),
     exchange,
   };
 }
 
 /** Throws, after it has printed the exchange, if the gsmSCF failed the message. */
-export async function simulateSms(flags: SmsFlags, api: Api | undefined, print: (line: string) => void): Promise<void> {
+export async function simulateSms(flags: SmsFlags, api: Api | undefined, print: Print): Promise<void> {
   const { host, port, phase, json } = flags;
   const title = `A short message ${flags.case === "mo" ? "from" : "to"} the subscriber in CAMEL phase ${phase}`;
-  const ladder = ladderWatcher(`${title}, through ${host}:${port}.`, flags.via.toUpperCase(), print);
-  const { bill, exchange, ...facts } = await sendSms(flags, api, json ? {} : ladder);
-  const { outcome, releaseCause, failure, refused, freeFormatData } = facts;
+  const ladder = ladderWatcher(`${title}, through ${host}:${port}.`, flags.via.toUpperCase(), "gsmSCF", print);
+  const sms = await sendSms(flags, api, json ? {} : ladder);
+  const { outcome, releaseCause, freeFormatData } = sms;
   const ending = releaseCause === undefined ? outcome : `${outcome} with ${rpCauseText(releaseCause)}`;
-  const lines = [
-    row("Outcome", failure ? `${ending}, after the gsmSCF failed` : ending),
-    refused && row("Refused", refused),
-    freeFormatData && row("Furnished", freeFormatData),
-    ...(bill ? billLines(bill) : []),
-  ];
-  print(json ? JSON.stringify({ ...facts, ...bill, exchange }) : `\n${lines.filter(Boolean).join("\n")}`);
-  if (failure) throw new Error(failure.detail);
+  printResult(sms, { json, ending, details: [freeFormatData && row("Furnished", freeFormatData)] }, print);
 }

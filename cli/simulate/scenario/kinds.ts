@@ -3,22 +3,12 @@ import type { Command } from "commander";
 import { z } from "zod";
 import { operations } from "../../../layers/ss7/cap/operations.ts";
 import type { Api } from "../../api.ts";
-import type { Bill } from "../bill.ts";
-import { addCallFlags, type CallFlags, scriptOf } from "../call-flags.ts";
-import { addDataFlags, type DataFlags, runSession } from "../data.ts";
-import { ladderLines } from "../ladder.ts";
-import { type PlacedCall, placeCall } from "../place-call.ts";
-import type { Entry } from "../run.ts";
+import { addCallFlags, scriptOf } from "../call-flags.ts";
+import { addDataFlags, runSession } from "../data.ts";
+import { placeCall } from "../place-call.ts";
+import type { Result } from "../result.ts";
 import { sendSms } from "../sms.ts";
-import { addSmsFlags, type SmsFlags, smsScriptOf } from "../sms-flags.ts";
-
-export interface Played {
-  /** By the names of the expectations. A `failure` that none expects is a miss. */
-  facts: Record<string, unknown>;
-  /** Why some of them are not known. */
-  hints: Record<string, string | undefined>;
-  ladder: string[];
-}
+import { addSmsFlags, smsScriptOf } from "../sms-flags.ts";
 
 export interface StepKind {
   addFlags(command: Command): Command;
@@ -26,7 +16,7 @@ export interface StepKind {
   check?(flags: never): unknown;
   /** Every value in a scenario is text, however it was written. */
   expectations: Record<string, z.ZodType>;
-  play(flags: never, api: Api | undefined): Promise<Played>;
+  play(flags: never, api: Api | undefined): Promise<Result>;
 }
 
 const decimal = z.string().regex(/^-?\d+(\.\d+)?$/, "must be a number such as 30 or 0.30");
@@ -47,27 +37,6 @@ const OF_DIALOGUES = {
   failure: oneOf("tssfExpired", "refused", "aborted", "protocolError", "unreachable", "noGrant", "lost"),
 };
 
-function playedOf(facts: Played["facts"], exchange: Entry[], bill: Bill | undefined): Played {
-  const { record, balance } = bill && bill.hint === undefined ? bill : {};
-  const received = exchange.flatMap((entry) => (entry.type === "received" ? entry.message.components : []));
-  return {
-    facts: {
-      ...facts,
-      charge: record && (record.charge ?? "0"),
-      balance: balance?.available,
-      operations: received.filter(({ type }) => type === "invoke"),
-      instructions: exchange.flatMap((entry) => ("instruction" in entry ? [entry.instruction] : [])),
-    },
-    hints: { charge: bill?.hint, balance: bill?.hint },
-    ladder: exchange.flatMap(ladderLines),
-  };
-}
-
-function playedBy({ exchange, bill, failure, ...facts }: Pick<PlacedCall, "exchange" | "bill" | "failure">): Played {
-  const played = playedOf({ ...facts, failure: failure?.outcome }, exchange, bill);
-  return { ...played, hints: { ...played.hints, failure: failure?.detail } };
-}
-
 const CALL_INSTRUCTIONS = [
   ...["continue", "connect", "release", "releaseLeg", "warningTone", "adviceOfCharge", "connectToResource"],
   ...["establishTemporaryConnection", "play", "collect", "stopPlaying", "disconnectResource"],
@@ -82,23 +51,21 @@ export const STEP_KINDS: Record<string, StepKind> = {
     expectations: {
       ...OF_DIALOGUES,
       outcome: oneOf(
-        ...[
-          "completed",
-          "released",
-          "durationExceeded",
-          "busy",
-          "notReachable",
-          "noAnswer",
-          "abandoned",
-          "routeSelectFailure",
-        ],
+        "completed",
+        "released",
+        "durationExceeded",
+        "busy",
+        "notReachable",
+        "noAnswer",
+        "abandoned",
+        "routeSelectFailure",
       ),
       destination: z.string().regex(/^\+?[\d*#]+$/, 'must be digits, with "+" in front if they are international'),
       releaseCause: decimal,
       reportedSeconds: decimal,
       instructions: listOf("type", CALL_INSTRUCTIONS, `must be one of ${CALL_INSTRUCTIONS.join(", ")}`),
     },
-    play: async (flags: CallFlags, api: Api | undefined): Promise<Played> => playedBy(await placeCall(flags, api)),
+    play: placeCall,
   },
   sms: {
     addFlags: addSmsFlags,
@@ -111,7 +78,7 @@ export const STEP_KINDS: Record<string, StepKind> = {
       freeFormatData: z.string(),
       instructions: listOf("type", ["continue", "connect", "release"], "must be continue, connect or release"),
     },
-    play: async (flags: SmsFlags, api: Api | undefined): Promise<Played> => playedBy(await sendSms(flags, api)),
+    play: sendSms,
   },
   data: {
     addFlags: addDataFlags,
@@ -123,6 +90,6 @@ export const STEP_KINDS: Record<string, StepKind> = {
       reportedSeconds: decimal,
       instructions: listOf("type", DATA_INSTRUCTIONS, `must be one of ${DATA_INSTRUCTIONS.join(", ")}`),
     },
-    play: async (flags: DataFlags, api: Api | undefined): Promise<Played> => playedBy(await runSession(flags, api)),
+    play: runSession,
   },
 };

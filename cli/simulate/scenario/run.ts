@@ -1,6 +1,7 @@
 // `caravan simulate scenario`: plays each step, and holds what came of it to the step's expectations.
 import type { Api } from "../../api.ts";
-import type { Played } from "./kinds.ts";
+import { ladderLines } from "../ladder.ts";
+import type { Print, Result } from "../result.ts";
 import { readScenario, type Step } from "./read.ts";
 
 /** These are amounts, whose trailing zeros do not count. */
@@ -23,7 +24,26 @@ function textOf(value: unknown): string {
   return `[${value.map(({ operation, type }) => operation ?? type).join(", ")}]`;
 }
 
-function missesOf(file: string, { expectations }: Step, { facts, hints }: Played): string[] {
+/** By the names of the expectations. */
+function factsOf({ exchange, bill, failure, ...facts }: Result): Record<string, unknown> {
+  const { record, balance } = bill && bill.hint === undefined ? bill : {};
+  const received = exchange.flatMap((entry) => (entry.type === "received" ? entry.message.components : []));
+  return {
+    ...facts,
+    failure: failure?.outcome,
+    charge: record && (record.charge ?? "0"),
+    balance: balance?.available,
+    operations: received.filter(({ type }) => type === "invoke"),
+    instructions: exchange.flatMap((entry) => ("instruction" in entry ? [entry.instruction] : [])),
+  };
+}
+
+/** A `failure` that no expectation names is a miss. */
+function missesOf(file: string, { expectations }: Step, result: Result): string[] {
+  const { bill, failure } = result;
+  const facts = factsOf(result);
+  // Why some facts are not known.
+  const hints: Record<string, unknown> = { charge: bill?.hint, balance: bill?.hint, failure: failure?.detail };
   const misses = expectations.flatMap(({ field, expected, line }) => {
     const actual = facts[field];
     if (NUMERIC.includes(field) ? Number(expected) === Number(actual) : matches(expected, actual)) return [];
@@ -40,17 +60,17 @@ export async function runScenario(
   file: string,
   given: Record<string, unknown>,
   api: Api | undefined,
-  print: (line: string) => void,
+  print: Print,
 ): Promise<void> {
   const { name, steps } = await readScenario(file, given);
   if (name) print(name);
   let missed = 0;
   for (const step of steps) {
-    const played = await step.kind.play(step.flags as never, api);
-    const misses = missesOf(file, step, played);
+    const result = await step.kind.play(step.flags as never, api);
+    const misses = missesOf(file, step, result);
     print(`${misses.length ? "MISS" : "ok  "}  ${step.name}`);
     for (const miss of misses) print(`      ${miss}`);
-    if (misses.length || given.ladder) print(played.ladder.join("\n"));
+    if (misses.length || given.ladder) print(result.exchange.flatMap(ladderLines).join("\n"));
     if (misses.length) missed++;
   }
   if (missed) throw new Error(`${missed} of ${steps.length} steps did not go as expected`);
