@@ -8,6 +8,7 @@ import type { SignallingConfig } from "../edge/config/signalling.ts";
 import { createApiHandler } from "../functions/api/handler.ts";
 import { createSignallingHandler } from "../functions/signalling/handler.ts";
 import { createStreamHandler } from "../functions/stream/handler.ts";
+import { CAP_SSN } from "../layers/camel/common/operations.ts";
 import type { Notice } from "../layers/platform/edges.ts";
 import { settle } from "../layers/platform/follow-up/settle.ts";
 import { logger } from "../layers/platform/logger.ts";
@@ -46,7 +47,6 @@ export interface Host {
 }
 
 export const LOOPBACK = "127.0.0.1";
-const CAP_SSN = 146;
 /** Here the stream competes with the calls for one processor, so a lag means that they take too much of it. */
 const SETTLEMENT_LAG = 5_000;
 /** How long a read of the API may wait for the ledger, the records and the executions to catch up. */
