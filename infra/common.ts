@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { RemovalPolicy, Stack, Validations } from "aws-cdk-lib";
+import { type Conditions, type IGrantable, PolicyStatement } from "aws-cdk-lib/aws-iam";
 import { LogGroup } from "aws-cdk-lib/aws-logs";
 import type { Construct } from "constructs";
 import type { CaravanConfig } from "./config/schema.ts";
@@ -19,6 +20,10 @@ export const powertoolsEnvironment = (
 /** Kept even when a first deployment rolls back, since it says why. */
 export const logGroup = (scope: Construct, id: string, { logDays }: CaravanConfig): LogGroup =>
   new LogGroup(scope, id, { retention: logDays, removalPolicy: RemovalPolicy.RETAIN });
+
+export function allow(who: IGrantable, actions: string[], resource: string, conditions?: Conditions): void {
+  who.grantPrincipal.addToPrincipalPolicy(new PolicyStatement({ actions, resources: [resource], conditions }));
+}
 
 /** Accepts a finding of cdk-nag's AwsSolutions pack, on `scope` and what it holds. */
 export function acknowledge(scope: Construct, rule: string, reason: string): void {

@@ -1,16 +1,17 @@
 // What outlives the stack, and the two keys.
 import { Duration, RemovalPolicy } from "aws-cdk-lib";
 import * as dynamodb from "aws-cdk-lib/aws-dynamodb";
-import { type IRole, PolicyStatement } from "aws-cdk-lib/aws-iam";
+import type { IRole } from "aws-cdk-lib/aws-iam";
 import { BlockPublicAccess, Bucket, BucketEncryption } from "aws-cdk-lib/aws-s3";
 import { Secret } from "aws-cdk-lib/aws-secretsmanager";
 import { Construct } from "constructs";
 import { ATTRIBUTES, INDEX, STREAM_VIEW } from "../layers/platform/store/table.ts";
-import { acknowledge } from "./common.ts";
+import { acknowledge, allow } from "./common.ts";
 
 /** On the table itself. `list` (and `find`) also query the index. */
 const ACTIONS = { get: "GetItem", put: "PutItem", delete: "DeleteItem", query: "Query", list: "BatchGetItem" };
 export type StoreMethod = keyof typeof ACTIONS;
+export const ALL_METHODS = Object.keys(ACTIONS) as StoreMethod[];
 
 const key = (name: string): dynamodb.Attribute => ({ name, type: dynamodb.AttributeType.STRING });
 
@@ -58,13 +59,9 @@ export class Data extends Construct {
   /** Allows what these methods of the store call. */
   grantTable(role: IRole, methods: StoreMethod[]): void {
     const { tableArn } = this.table;
-    const allow = (actions: string[], resource: string): unknown =>
-      role.addToPrincipalPolicy(new PolicyStatement({ actions, resources: [resource] }));
-    allow(
-      methods.map((method) => `dynamodb:${ACTIONS[method]}`),
-      tableArn,
-    );
-    if (methods.includes("list")) allow(["dynamodb:Query"], `${tableArn}/index/${INDEX.name}`);
+    const actions = methods.map((method) => `dynamodb:${ACTIONS[method]}`);
+    allow(role, actions, tableArn);
+    if (methods.includes("list")) allow(role, ["dynamodb:Query"], `${tableArn}/index/${INDEX.name}`);
   }
 
   #secret(id: string, description: string): Secret {

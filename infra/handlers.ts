@@ -9,9 +9,9 @@ import type { ISecret } from "aws-cdk-lib/aws-secretsmanager";
 import { Construct } from "constructs";
 import type { Consumer } from "../layers/platform/store/store.ts";
 import { bundleLayer, FUNCTIONS, type FunctionName, writeFunction } from "./bundle.ts";
-import { acknowledge, acknowledgeWildcard, logGroup, powertoolsEnvironment } from "./common.ts";
+import { acknowledge, acknowledgeWildcard, allow, logGroup, powertoolsEnvironment } from "./common.ts";
 import type { CaravanConfig } from "./config/schema.ts";
-import type { Data, StoreMethod } from "./data.ts";
+import { ALL_METHODS, type Data, type StoreMethod } from "./data.ts";
 import type { Network } from "./network/network.ts";
 
 export interface HandlersProps {
@@ -29,13 +29,11 @@ interface Handler {
   callsEdges?: boolean;
 }
 
-const ALL: StoreMethod[] = ["get", "put", "delete", "query", "list"];
-
 const HANDLERS = {
   // 1,769 MB buys one whole processor. After 3 s the edge has stopped waiting.
   signalling: { code: "signalling", megabytes: 1769, seconds: 3, table: ["get", "put", "query"] },
-  api: { code: "api", megabytes: 1024, seconds: 29, table: ALL, callsEdges: true },
-  supervisor: { code: "supervisor", megabytes: 512, seconds: 50, table: ALL, callsEdges: true },
+  api: { code: "api", megabytes: 1024, seconds: 29, table: ALL_METHODS, callsEdges: true },
+  supervisor: { code: "supervisor", megabytes: 512, seconds: 50, table: ALL_METHODS, callsEdges: true },
   settlement: { code: "stream", megabytes: 1024, seconds: 60, table: ["get", "put", "query"], callsEdges: true },
   supervision: { code: "stream", megabytes: 512, seconds: 60, table: ["get", "put", "delete"] },
 } satisfies Record<string, Handler>;
@@ -97,10 +95,7 @@ export class Handlers extends Construct {
   #function(name: keyof typeof HANDLERS, reservedConcurrentExecutions?: number): lambda.Function {
     const { config, network, data } = this.#props;
     const { code, megabytes, seconds, table, callsEdges }: Handler = HANDLERS[name];
-    const scope = new Construct(
-      this,
-      name.replace(/^./, (first) => first.toUpperCase()),
-    );
+    const scope = new Construct(this, name.charAt(0).toUpperCase() + name.slice(1));
     const role = new Role(scope, "Role", { assumedBy: new ServicePrincipal("lambda.amazonaws.com") });
     const logs = logGroup(scope, "Logs", config);
     logs.grantWrite(role);
@@ -136,7 +131,7 @@ export class Handlers extends Construct {
 
 function giveSecret(handler: lambda.Function, variable: string, { secretArn }: ISecret): void {
   handler.addEnvironment(variable, secretArn);
-  handler.addToRolePolicy(new PolicyStatement({ actions: ["secretsmanager:GetSecretValue"], resources: [secretArn] }));
+  allow(handler, ["secretsmanager:GetSecretValue"], secretArn);
 }
 
 /** For the Lambda service, which joins the function to the VPC, and not for the function's code. */

@@ -4,14 +4,11 @@ import { join } from "node:path";
 import { ArnFormat, Duration, Stack } from "aws-cdk-lib";
 import { Rule, RuleTargetInput, Schedule } from "aws-cdk-lib/aws-events";
 import { LambdaFunction } from "aws-cdk-lib/aws-events-targets";
-import { PolicyStatement, type Role } from "aws-cdk-lib/aws-iam";
+import type { Role } from "aws-cdk-lib/aws-iam";
 import { DefinitionBody, StateMachine, StateMachineType } from "aws-cdk-lib/aws-stepfunctions";
 import { Construct } from "constructs";
-import { acknowledge, acknowledgeWildcard, PROJECT_ROOT } from "./common.ts";
+import { acknowledge, acknowledgeWildcard, allow, PROJECT_ROOT } from "./common.ts";
 import type { Handlers } from "./handlers.ts";
-
-const allow = (action: string, resource: string): PolicyStatement =>
-  new PolicyStatement({ actions: [action], resources: [resource] });
 
 export class Supervision extends Construct {
   readonly stateMachine: StateMachine;
@@ -24,7 +21,7 @@ export class Supervision extends Construct {
       definitionBody: DefinitionBody.fromString(JSON.stringify(JSON.parse(definition))),
       definitionSubstitutions: { SupervisorArn: supervisor.functionArn },
     });
-    machine.addToRolePolicy(allow("lambda:InvokeFunction", supervisor.functionArn));
+    allow(machine, ["lambda:InvokeFunction"], supervisor.functionArn);
     acknowledge(machine, "SF1", "Step Functions keeps each execution's history; a log would repeat it for every call.");
     acknowledge(
       machine,
@@ -40,12 +37,12 @@ export class Supervision extends Construct {
       arnFormat: ArnFormat.COLON_RESOURCE_NAME,
     });
     api.addEnvironment("CARAVAN_STATE_MACHINE", machine.stateMachineArn);
-    api.addToRolePolicy(allow("states:GetExecutionHistory", executions));
+    allow(api, ["states:GetExecutionHistory"], executions);
     acknowledgeWildcard(api.role as Role, executions, "Every execution of this one state machine.");
     consumers.supervision.addEnvironment("CARAVAN_STATE_MACHINE", machine.stateMachineArn);
-    consumers.supervision.addToRolePolicy(allow("states:StartExecution", machine.stateMachineArn));
+    allow(consumers.supervision, ["states:StartExecution"], machine.stateMachineArn);
     for (const waker of [consumers.supervision, supervisor]) {
-      waker.addToRolePolicy(allow("states:SendTaskSuccess", "*"));
+      allow(waker, ["states:SendTaskSuccess"], "*");
       acknowledgeWildcard(waker.role as Role, "*", "For states:SendTaskSuccess, the task token is the authority.");
     }
 

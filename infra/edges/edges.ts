@@ -3,14 +3,14 @@ import { Duration, Stack } from "aws-cdk-lib";
 import { InstanceArchitecture, InstanceType } from "aws-cdk-lib/aws-ec2";
 import { DockerImageAsset, Platform } from "aws-cdk-lib/aws-ecr-assets";
 import * as ecs from "aws-cdk-lib/aws-ecs";
-import { PolicyStatement, Role, ServicePrincipal } from "aws-cdk-lib/aws-iam";
+import { Role, ServicePrincipal } from "aws-cdk-lib/aws-iam";
 import type { IFunction } from "aws-cdk-lib/aws-lambda";
 import type { LogGroup } from "aws-cdk-lib/aws-logs";
 import { Construct } from "constructs";
-import { acknowledge, acknowledgeWildcard, logGroup, PROJECT_ROOT, powertoolsEnvironment } from "../common.ts";
+import { acknowledge, acknowledgeWildcard, allow, logGroup, PROJECT_ROOT, powertoolsEnvironment } from "../common.ts";
 import { EDGE_NAMES, EDGE_PORT, healthPath, signallingOf } from "../config/layout.ts";
 import type { CaravanConfig, EdgeName } from "../config/schema.ts";
-import type { Data } from "../data.ts";
+import { ALL_METHODS, type Data } from "../data.ts";
 import type { Network } from "../network/network.ts";
 import { Host, PLACE_ATTRIBUTE, placeOf, SPOOL } from "./host.ts";
 
@@ -46,10 +46,8 @@ export class Edges extends Construct {
       }),
     );
     this.#role = new Role(this, "TaskRole", { assumedBy: new ServicePrincipal("ecs-tasks.amazonaws.com") });
-    data.grantTable(this.#role, ["get", "put", "delete", "query", "list"]);
-    this.#role.addToPolicy(
-      new PolicyStatement({ actions: ["lambda:InvokeFunction"], resources: [signalling.functionArn] }),
-    );
+    data.grantTable(this.#role, ALL_METHODS);
+    allow(this.#role, ["lambda:InvokeFunction"], signalling.functionArn);
     const cluster = new ecs.CfnCluster(this, "Cluster", {
       clusterSettings: [{ name: "containerInsights", value: "enabled" }],
     });

@@ -5,9 +5,9 @@ import { Aws, Fn, RemovalPolicy, Size, Stack, Tags } from "aws-cdk-lib";
 import { CfnAutoScalingGroup } from "aws-cdk-lib/aws-autoscaling";
 import * as ec2 from "aws-cdk-lib/aws-ec2";
 import { AmiHardwareType, type CfnCluster, EcsOptimizedImage } from "aws-cdk-lib/aws-ecs";
-import { InstanceProfile, PolicyStatement, Role, ServicePrincipal } from "aws-cdk-lib/aws-iam";
+import { InstanceProfile, Role, ServicePrincipal } from "aws-cdk-lib/aws-iam";
 import { Construct } from "constructs";
-import { acknowledge, acknowledgeWildcard } from "../common.ts";
+import { acknowledge, acknowledgeWildcard, allow } from "../common.ts";
 import { EDGE_PORT, healthPath } from "../config/layout.ts";
 import type { CaravanConfig, EdgeName } from "../config/schema.ts";
 
@@ -81,21 +81,19 @@ export class Host extends Construct {
   #role({ cluster }: HostProps, spool: ec2.Volume, label: string): Role {
     const stack = Stack.of(this);
     const role = new Role(this, "Role", { assumedBy: new ServicePrincipal("ec2.amazonaws.com") });
-    const allow = (actions: string[], resource: string, conditions?: Record<string, unknown>): boolean =>
-      role.addToPolicy(new PolicyStatement({ actions, resources: [resource], conditions }));
     const ec2Arn = (resource: string, resourceName: string): string =>
       stack.formatArn({ service: "ec2", resource, resourceName });
 
-    allow(["ecs:RegisterContainerInstance", "ecs:DeregisterContainerInstance"], cluster.attrArn);
-    allow(["ecs:SubmitTaskStateChange", "ecs:SubmitContainerStateChange"], cluster.attrArn);
-    allow(["ecs:Poll", "ecs:StartTelemetrySession"], "*", { ArnEquals: { "ecs:cluster": cluster.attrArn } });
-    allow(["ecs:DiscoverPollEndpoint"], "*");
-    allow(["ec2:AttachVolume"], ec2Arn("volume", spool.volumeId));
-    allow(["ec2:AttachVolume"], ec2Arn("instance", "*"), { StringEquals: { "aws:ResourceTag/Name": label } });
-    allow(["cloudformation:SignalResource"], Aws.STACK_ID);
+    allow(role, ["ecs:RegisterContainerInstance", "ecs:DeregisterContainerInstance"], cluster.attrArn);
+    allow(role, ["ecs:SubmitTaskStateChange", "ecs:SubmitContainerStateChange"], cluster.attrArn);
+    allow(role, ["ecs:Poll", "ecs:StartTelemetrySession"], "*", { ArnEquals: { "ecs:cluster": cluster.attrArn } });
+    allow(role, ["ecs:DiscoverPollEndpoint"], "*");
+    allow(role, ["ec2:AttachVolume"], ec2Arn("volume", spool.volumeId));
+    allow(role, ["ec2:AttachVolume"], ec2Arn("instance", "*"), { StringEquals: { "aws:ResourceTag/Name": label } });
+    allow(role, ["cloudformation:SignalResource"], Aws.STACK_ID);
     // Session Manager: a shell without SSH.
     const channels = ["CreateControlChannel", "CreateDataChannel", "OpenControlChannel", "OpenDataChannel"];
-    allow(["ssm:UpdateInstanceInformation", ...channels.map((action) => `ssmmessages:${action}`)], "*");
+    allow(role, ["ssm:UpdateInstanceInformation", ...channels.map((action) => `ssmmessages:${action}`)], "*");
     acknowledgeWildcard(role, ec2Arn("instance", "*"), "Instances come and go; a tag holds it to this edge's.");
     acknowledgeWildcard(role, "*", "The agents' actions take no resource, or are held to this cluster.");
     return role;
