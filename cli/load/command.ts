@@ -1,5 +1,4 @@
 import { Command, Option } from "commander";
-import type { Phase } from "../../layers/ss7/cap/contexts.ts";
 import { addressOf } from "../../layers/ss7/sccp/address.ts";
 import { integerFrom } from "../flags.ts";
 import {
@@ -16,7 +15,6 @@ import type { Percentiles } from "./latencies.ts";
 import { type LoadPlan, type Report, runLoad } from "./run.ts";
 
 interface LoadFlags extends LinkFlags, Omit<LoadPlan, "link" | "route" | "duration" | "calls"> {
-  phase: Phase;
   seconds?: number;
   calls?: number;
   scfAddress: string;
@@ -83,14 +81,10 @@ function describe(report: Report): string {
     Object.entries(counts)
       .flatMap(([name, count]) => (count ? `${count} ${name}` : []))
       .join(", ");
-  const times = (name: string, percentiles?: Percentiles): string[] =>
-    percentiles
-      ? [
-          `${name}${Object.entries(percentiles)
-            .map(([share, time]) => `${share} ${time} ms`)
-            .join(", ")}`,
-        ]
-      : [];
+  const times = (name: string, percentiles?: Percentiles): string[] => {
+    const shares = Object.entries(percentiles ?? {}).map(([share, time]) => `${share} ${time} ms`);
+    return shares.length ? [name + shares.join(", ")] : [];
+  };
   return [
     `Offered    ${report.offered} calls, ${report.offeredPerSecond} a second`,
     `Outcomes   ${listed({ ...report.outcomes, CallGaps: report.callGaps })}`,
