@@ -1,6 +1,6 @@
 // Plays a switch, an SMSC or a gateway over their REST routes, against this node's own gsmSCF. It runs in real time,
 // and goes on while other pages are looked at.
-import type { Answer, Caravan } from "../client/index.ts";
+import type { Caravan } from "../client/index.ts";
 import { reasonOf } from "./api.ts";
 
 export interface Plan {
@@ -39,6 +39,9 @@ const CONTEXT = 5;
 /** Bounds the requests of a session whose service grants very little at a time. */
 const MOST_READINGS = 200;
 
+const released = ({ instructions }: { instructions: { type: string }[] }): boolean =>
+  instructions.some(({ type }) => type === "release");
+
 async function call(api: Caravan, { imsi, serviceKey, called, fate, seconds }: Plan): Promise<Started> {
   let latest = await api.request("POST /v1/calls", { body: { case: "mo", imsi, called, simulation: { serviceKey } } });
   const params = { id: latest.id };
@@ -46,7 +49,7 @@ async function call(api: Caravan, { imsi, serviceKey, called, fate, seconds }: P
   let after = 0;
   const goesOn = (): boolean => {
     after = latest.instructions.at(-1)?.number ?? after;
-    return !latest.done && !latest.instructions.some(({ type }) => type === "release");
+    return !latest.done && !released(latest);
   };
   async function report(
     body:
@@ -104,12 +107,9 @@ async function data(api: Caravan, { imsi, serviceKey, apn, megabytes }: Plan): P
   const session = await api.request("POST /v1/data-sessions", {
     body: { imsi, silenceSeconds: 60, simulation: { serviceKey } },
   });
-  if (session.done || session.instructions.some(({ type }) => type === "release"))
-    throw new Error("Data is barred for this subscriber");
+  if (session.done || released(session)) throw new Error("Data is barred for this subscriber");
   const params = { id: session.id };
   const events = "POST /v1/data-sessions/{id}/events";
-  const released = ({ instructions }: Answer<typeof events>): boolean =>
-    instructions.some(({ type }) => type === "release");
   const first = await api.request(events, { params, body: { event: "establishment", context: CONTEXT, apn } });
   async function rest(): Promise<void> {
     let octets = 0;

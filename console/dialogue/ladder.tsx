@@ -73,7 +73,7 @@ function Arrow({ message, rightwards }: { message: Message; rightwards: boolean 
             </div>
           ))}
           <h3>{plural(hex.length / 2, "octet")}</h3>
-          <code class="hex">{hex.replace(/..(?!$)/g, "$& ")}</code>
+          <code class="muted">{hex.replace(/..(?!$)/g, "$& ")}</code>
         </div>
       )}
     </details>

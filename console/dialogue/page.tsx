@@ -3,7 +3,7 @@ import type { JSX } from "preact";
 import { useLoad } from "../api.ts";
 import { dateTime, duration } from "../format.ts";
 import { SimulationBanner } from "../pages/simulate.tsx";
-import { Card, Empty, Facts, Loaded, Page, Tree } from "../parts/layout.tsx";
+import { ButtonLink, Card, Empty, Facts, Loaded, Page, Tree } from "../parts/layout.tsx";
 import { Cost } from "./cost.tsx";
 import { type Dialogue, explain } from "./explanation.ts";
 import { Ladder } from "./ladder.tsx";
@@ -57,9 +57,9 @@ export function DialoguePage({ id }: { id: string }): JSX.Element {
     </>
   );
   const actions = others.value?.counterparts.map((other) => (
-    <a key={other.id} class="button" href={`#/dialogues/${other.id}`}>
+    <ButtonLink key={other.id} href={`#/dialogues/${other.id}`}>
       The {other.role}'s side
-    </a>
+    </ButtonLink>
   ));
   return (
     <Page title={known ? titleOf(known) : "Dialogue"} lead={lead} actions={actions}>

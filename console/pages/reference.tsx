@@ -3,7 +3,7 @@ import type { JSX } from "preact";
 import { useLoad } from "../api.ts";
 import { capital } from "../format.ts";
 import { Fields, useForm } from "../parts/form.tsx";
-import { Badge, Card, Empty, Loaded, Page } from "../parts/layout.tsx";
+import { Badge, ButtonLink, Card, Empty, Loaded, Page } from "../parts/layout.tsx";
 import { Fold, type Named, type Schema, SchemaFields } from "../parts/schema.tsx";
 
 interface Body {
@@ -95,11 +95,7 @@ export function ReferencePage(): JSX.Element {
   const form = useForm({});
   const lead =
     "Send “Authorization: Bearer KEY”, with the scope that the route names. A failure is application/problem+json.";
-  const download = (
-    <a class="button" href="/openapi.json">
-      openapi.json
-    </a>
-  );
+  const download = <ButtonLink href="/openapi.json">openapi.json</ButtonLink>;
   return (
     <Page title="API reference" lead={lead} actions={download}>
       <search class="inline">

@@ -4,7 +4,7 @@ import type { Answer } from "../../client/index.ts";
 import { api, useLoad } from "../api.ts";
 import { checkUnused } from "../parts/creating.ts";
 import { type FieldSpec, Fields, Form, useForm } from "../parts/form.tsx";
-import { Card, Loaded, Page } from "../parts/layout.tsx";
+import { ButtonLink, Card, Loaded, Page } from "../parts/layout.tsx";
 import { Fold } from "../parts/schema.tsx";
 import { PagedTable } from "../parts/table.tsx";
 
@@ -46,11 +46,7 @@ const LOW_CREDIT: Record<string, FieldSpec> = {
 };
 
 export function ServicesPage(): JSX.Element {
-  const add = (
-    <a class="button" href="#/new-service">
-      New service
-    </a>
-  );
+  const add = <ButtonLink href="#/new-service">New service</ButtonLink>;
   return (
     <Page title="Services" lead="An InitialDP's service key chooses the service." actions={add}>
       <Card title="All, by key">

@@ -5,7 +5,7 @@ import { api, newRequestKey, useLoad } from "../api.ts";
 import { COLUMNS } from "../dialogue/summary.tsx";
 import { capital, dateTime, money, number, quantity, signed, spaced, type Unit } from "../format.ts";
 import { Fields, Form, useForm } from "../parts/form.tsx";
-import { Card, Empty, Loaded, Page, Tree } from "../parts/layout.tsx";
+import { ButtonLink, Card, Empty, Loaded, Page, Tree } from "../parts/layout.tsx";
 import { type Column, PagedTable } from "../parts/table.tsx";
 import { csiName } from "./subscribers.tsx";
 
@@ -126,11 +126,7 @@ export function SubscriberPage({ imsi }: { imsi: string }): JSX.Element {
       </span>
     </>
   );
-  const actions = known && (
-    <a class="button" href={`#/simulate/${imsi}`}>
-      Simulate for this subscriber
-    </a>
-  );
+  const actions = known && <ButtonLink href={`#/simulate/${imsi}`}>Simulate for this subscriber</ButtonLink>;
   const { started, what, role, outcome, use, charge } = COLUMNS;
   return (
     <Page title={known?.msisdn ?? "Subscriber"} lead={lead} actions={actions}>

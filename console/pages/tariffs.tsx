@@ -3,18 +3,14 @@ import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { Answer } from "../../client/index.ts";
 import { api } from "../api.ts";
-import { type FieldSpec, Fields, Form, shown, useForm } from "../parts/form.tsx";
-import { Card, Page } from "../parts/layout.tsx";
+import { type FieldSpec, Fields, Form, useForm } from "../parts/form.tsx";
+import { ButtonLink, Card, Page } from "../parts/layout.tsx";
 import { PagedTable } from "../parts/table.tsx";
 import { rowsOf, Sum } from "../parts/workings.tsx";
 import { KINDS } from "./simulate.tsx";
 
 export function TariffsPage(): JSX.Element {
-  const add = (
-    <a class="button" href="#/new-tariff">
-      New tariff
-    </a>
-  );
+  const add = <ButtonLink href="#/new-tariff">New tariff</ButtonLink>;
   return (
     <Page title="Tariffs" lead="Open one to edit its rates, or to test a price." actions={add}>
       <Card title="All, by id">
@@ -54,7 +50,8 @@ export function PriceTester({ id, unsaved }: { id: string; unsaved: boolean }): 
   async function send(draft: { answeredAt?: string }): Promise<undefined> {
     setQuote(undefined);
     const answeredAt = draft.answeredAt && (new Date(draft.answeredAt).toJSON() ?? draft.answeredAt);
-    const body = shown({ ...draft, answeredAt }, fields) as never;
+    const shown = Object.entries({ ...draft, answeredAt }).filter(([name]) => fields[name]);
+    const body = Object.fromEntries(shown) as never;
     setQuote(await api().request("POST /v1/tariffs/{id}/quotes", { params: { id }, body }));
   }
   const { workings, currency } = quote ?? {};

@@ -211,12 +211,6 @@ export function Fields({ form, of }: { form: Draft; of: Record<string, FieldSpec
   );
 }
 
-/** The draft's values for the fields that are shown. */
-export function shown(body: Json, fields: Record<string, FieldSpec | false>): Json {
-  const names = Object.keys(fields).flatMap((key) => (fields[key] ? (key.split(".")[0] ?? []) : []));
-  return Object.fromEntries(Object.entries(body).filter(([name]) => names.includes(name)));
-}
-
 /** A refusal of the console's own, in the API's form. */
 export const refusal = (field: string, detail: string): ProblemError =>
   new ProblemError({ status: 422, title: "", detail: `${field}: ${detail}`, errors: [{ field, detail }] });

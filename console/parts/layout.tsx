@@ -51,7 +51,7 @@ export function Card({ title, aside, children }: Children & { title: string; asi
     <section class="card" aria-labelledby={id}>
       <header>
         <h2 id={id}>{title}</h2>
-        {aside && <div class="aside">{aside}</div>}
+        {aside && <div class="hint">{aside}</div>}
       </header>
       {children}
     </section>
@@ -62,6 +62,12 @@ export type Tone = "good" | "warn" | "bad" | "live" | "plain";
 
 export const Badge = ({ tone = "plain", children }: Children & { tone?: Tone }): JSX.Element => (
   <span class={`badge ${tone}`}>{children}</span>
+);
+
+export const ButtonLink = ({ href, children }: Children & { href: string }): JSX.Element => (
+  <a class="button" href={href}>
+    {children}
+  </a>
 );
 
 export const Empty = ({ children }: Children): JSX.Element => <p class="empty">{children}</p>;
