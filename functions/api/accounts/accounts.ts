@@ -1,4 +1,5 @@
 // A subscriber's money: balance, top-ups, adjustments, bundles and ledger.
+
 import { z } from "zod";
 import { formatMoney, type Money, parseMoney } from "../../../layers/charging/money.ts";
 import {
@@ -13,7 +14,8 @@ import { clearExpired, withdrawBundle } from "../../../layers/platform/accounts/
 import { readLedger } from "../../../layers/platform/accounts/ledger.ts";
 import type { Platform } from "../../../layers/platform/platform.ts";
 import { invalid, notFound, Problem } from "../http/answers.ts";
-import { Amount, Currency, Imsi, ShownAmount, SignedAmount, Time, text } from "../http/fields.ts";
+import { Amount, Currency, Imsi, ShownAmount, SignedAmount, Time } from "../http/fields.ts";
+import { RequiredKeyHeader } from "../http/idempotency.ts";
 import { listed, listOf, PageQuery, positionOf } from "../http/paging.ts";
 import { route } from "../http/route.ts";
 import { subscriberOf } from "../subscribers/subscribers.ts";
@@ -73,7 +75,6 @@ function parseSigned(amount: string): Money {
 }
 
 const params = z.object({ imsi: Imsi });
-const headers = z.object({ "Idempotency-Key": text(/^[ -~]{1,255}$/, "1 to 255 ASCII characters") });
 const Note = z.string().min(1).max(500);
 
 export const accountRoutes = {
@@ -106,7 +107,7 @@ export const accountRoutes = {
     scope: "top-up",
     summary: "Add credit",
     params,
-    headers,
+    headers: RequiredKeyHeader,
     body: z.strictObject({
       amount: Amount.refine((amount) => parseMoney(amount) > 0, "must be more than zero"),
       note: Note.optional(),
@@ -122,7 +123,7 @@ export const accountRoutes = {
     scope: "top-up",
     summary: "Add or take credit, with a note that says why",
     params,
-    headers,
+    headers: RequiredKeyHeader,
     body: z.strictObject({
       amount: SignedAmount.refine((amount) => parseSigned(amount) !== 0, "must not be zero"),
       note: Note,
@@ -139,7 +140,7 @@ export const accountRoutes = {
     scope: "top-up",
     summary: "Grant minutes, messages or megabytes, which are used before money",
     params,
-    headers,
+    headers: RequiredKeyHeader,
     body: BundleBody,
     answer: Entry,
     async handle(platform, { params: { imsi }, headers: { "Idempotency-Key": reference }, body }) {

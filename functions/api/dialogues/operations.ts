@@ -1,4 +1,5 @@
 // The operations route. The rules that a batch must keep are its dialogue's, and are checked in its step.
+
 import { createHash } from "node:crypto";
 import { z } from "zod";
 import { MAX_OPERATIONS } from "../../../layers/camel/common/scf/batch.ts";
@@ -13,7 +14,8 @@ import type { Platform } from "../../../layers/platform/platform.ts";
 import { ConflictError } from "../../../layers/platform/store/store.ts";
 import type { ArgumentInput, OperationName } from "../../../layers/ss7/cap/operations.ts";
 import { invalid, notFound, Problem } from "../http/answers.ts";
-import { DialogueId, text } from "../http/fields.ts";
+import { DialogueId } from "../http/fields.ts";
+import { KeyHeader } from "../http/idempotency.ts";
 import { route } from "../http/route.ts";
 import { Summary } from "./records.ts";
 
@@ -87,7 +89,7 @@ export const operationRoutes = {
     scope: "control",
     summary: "Send a gsmSCF's operations on an open dialogue, all of them or none",
     params: z.object({ id: DialogueId }),
-    headers: z.object({ "Idempotency-Key": text(/^[ -~]{1,255}$/, "1 to 255 ASCII characters").optional() }),
+    headers: KeyHeader,
     body: BatchBody,
     answer: z.object({
       sent: z.boolean().describe("False if the operations are stored, but no edge could be told to send them"),

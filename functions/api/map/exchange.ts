@@ -1,11 +1,11 @@
 // A request that opens a MAP dialogue, and waits for its outcome.
+
 import { z } from "zod";
 import { Breach, readOperation } from "../../../layers/camel/common/scf/batch.ts";
 import { LONGEST_WAIT } from "../../../layers/camel/common/ssf/feed.ts";
 import { contextFor, type MapDialogue } from "../../../layers/camel/map/dialogue.ts";
 import { type MapRequest, SSN } from "../../../layers/camel/map/signals.ts";
 import { keyOfDialogue } from "../../../layers/machine/dialogue.ts";
-import { openOnce } from "../../../layers/platform/dialogues/opening.ts";
 import { getDialogue } from "../../../layers/platform/dialogues/stored.ts";
 import { type GlobalTitles, originOf, titleOf } from "../../../layers/platform/global-titles.ts";
 import type { Platform } from "../../../layers/platform/platform.ts";
@@ -15,7 +15,8 @@ import type { Operation } from "../../../layers/ss7/protocol.ts";
 import { addressOf } from "../../../layers/ss7/sccp/address.ts";
 import type { Route } from "../../../layers/ss7/sccp/route.ts";
 import { invalid, notFound } from "../http/answers.ts";
-import { DialogueId, text } from "../http/fields.ts";
+import { DialogueId } from "../http/fields.ts";
+import { type Keyed, onceFor, openDialogue } from "../http/idempotency.ts";
 
 export const Outcome = z.object({
   id: DialogueId,
@@ -25,8 +26,6 @@ export const Outcome = z.object({
   failure: z.string().optional().describe("Why no answer came"),
 });
 export type Outcome = z.output<typeof Outcome>;
-
-export const headers = z.object({ "Idempotency-Key": text(/^[ -~]{1,255}$/, "1 to 255 ASCII characters").optional() });
 
 /** From one of our roles to a subsystem at a title. */
 export function routeTo(
@@ -56,17 +55,9 @@ function asDecoded({ request, reply }: MapDialogue): unknown {
   return typeof type === "object" && reply?.result ? decode(type, encode(type, reply.result, 3, true), 3) : undefined;
 }
 
-/** `repeat` is what a request with the same key must agree in. */
-export async function exchange(
-  platform: Platform,
-  request: Omit<MapRequest, "type">,
-  key: string | undefined,
-  repeat: unknown,
-): Promise<Outcome> {
+export async function exchange(platform: Platform, request: Omit<MapRequest, "type">, asked?: Keyed): Promise<Outcome> {
   const input: MapRequest = { type: "mapRequest", ...request, argument: checked(request.operation, request.argument) };
-  const once = key ? { key: [request.operation, request.imsi, key].join(" "), content: repeat } : undefined;
-  const id = await openOnce(platform, input, once);
-  if (!id) throw invalid(422, [{ field: "Idempotency-Key", detail: "was used for another request" }]);
+  const id = await openDialogue(platform, input, asked && onceFor([request.operation, request.imsi], asked));
   const read = async (): Promise<MapDialogue> => {
     const dialogue = (await getDialogue(platform, id))?.value.dialogue;
     if (dialogue?.role !== "MAP") throw notFound(`dialogue ${id} that is open or was lately`);

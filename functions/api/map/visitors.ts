@@ -1,4 +1,5 @@
 // What our own switches report to their VLR or SGSN. A subscriber of ours is a visitor there like any other.
+
 import { z } from "zod";
 import { bcdDigits } from "../../../layers/camel/common/digits.ts";
 import { isActive } from "../../../layers/camel/map/data/values.ts";
@@ -13,11 +14,12 @@ import { changeVisitor, expectedCall, getVisitor } from "../../../layers/platfor
 import { MM_CODES } from "../../../layers/ss7/map/codes.ts";
 import { invalid, notFound } from "../http/answers.ts";
 import { E164, Imsi, Time } from "../http/fields.ts";
+import { KeyHeader } from "../http/idempotency.ts";
 import { route } from "../http/route.ts";
 import { Location } from "../ssf/call-schemas.ts";
 import { Dialled, some } from "../subscribers/call-subscription.ts";
 import { SsEventName } from "../subscribers/map-subscription.ts";
-import { exchange, headers, Outcome, routeTo } from "./exchange.ts";
+import { exchange, Outcome, routeTo } from "./exchange.ts";
 
 const path = "/v1/visitors/{imsi}";
 const params = z.object({ imsi: Imsi });
@@ -59,7 +61,7 @@ export const visitorRoutes = {
     scope: "switch",
     summary: "Register a visitor with its HLR, and keep the data that comes",
     params,
-    headers,
+    headers: KeyHeader,
     body: z.strictObject({
       hlrAddress: E164.optional().describe("Ours, without it"),
       sgsnAddress: z.ipv4().optional().describe("Registers at our SGSN, which has this address, and not at our VLR"),
@@ -73,14 +75,8 @@ export const visitorRoutes = {
         ? { imsi, "sgsn-Number": number, "sgsn-Address": gsnAddress(sgsnAddress), "sgsn-Capability": OUR_CAMEL.sgsn }
         : { imsi, "msc-Number": number, "vlr-Number": number, "vlr-Capability": OUR_CAMEL.vlr };
       const operation = sgsnAddress ? "updateGprsLocation" : "updateLocation";
-      const request = {
-        operation,
-        argument,
-        imsi,
-        route: routeTo(platform, role, "hlr", hlrAddress),
-        keep: true,
-      } as const;
-      return exchange(platform, request, headers["Idempotency-Key"], body);
+      const way = routeTo(platform, role, "hlr", hlrAddress);
+      return exchange(platform, { operation, argument, imsi, route: way, keep: true }, { headers, body });
     },
   }),
   getVisitor: route({
@@ -119,7 +115,7 @@ export const visitorRoutes = {
         const { hlrNumber } = visitor[node] ?? {};
         const argument = { imsi, [`${node}-Number`]: titleOf(platform.globalTitles, role) };
         const way = hlrNumber ? routeTo(platform, role, "hlr", hlrNumber) : undefined;
-        return way && exchange(platform, { operation: "purgeMS", argument, imsi, route: way }, undefined, undefined);
+        return way && exchange(platform, { operation: "purgeMS", argument, imsi, route: way });
       });
       await Promise.all(purges);
     },
@@ -141,7 +137,7 @@ export const visitorRoutes = {
     scope: "switch",
     summary: "Report a mobility event, and notify the gsmSCF if M-CSI lists it",
     params,
-    headers,
+    headers: KeyHeader,
     body: z.strictObject({ event: z.enum(MOBILITY_EVENTS), location: Location.optional() }),
     answer: Notified,
     async handle(platform, { params: { imsi }, headers, body }) {
@@ -157,13 +153,9 @@ export const visitorRoutes = {
         locationInformation: locationAt(titleOf(platform.globalTitles, "msc"), presence, platform.now()),
         supportedCAMELPhases: OUR_CAMEL.vlr.supportedCamelPhases,
       };
-      const request = {
-        operation: "noteMM-Event",
-        argument,
-        imsi,
-        route: routeTo(platform, "msc", "gsmScf", m.gsmScfAddress),
-      } as const;
-      return { notification: await exchange(platform, request, headers["Idempotency-Key"], body) };
+      const way = routeTo(platform, "msc", "gsmScf", m.gsmScfAddress);
+      const request = { operation: "noteMM-Event", argument, imsi, route: way } as const;
+      return { notification: await exchange(platform, request, { headers, body }) };
     },
   }),
   reportSsInvocation: route({
@@ -172,7 +164,7 @@ export const visitorRoutes = {
     scope: "switch",
     summary: "Report that a supplementary service was invoked, and notify the gsmSCF if SS-CSI lists it",
     params,
-    headers,
+    headers: KeyHeader,
     body: z.strictObject({
       service: SsEventName,
       numbers: some(Dialled, 2)
@@ -194,7 +186,7 @@ export const visitorRoutes = {
       const argument = { imsi, msisdn, "ss-Event": SS_EVENTS[service], ...details };
       const way = routeTo(platform, "msc", "gsmScf", ss.gsmScfAddress);
       const request = { operation: "ss-InvocationNotification", argument, imsi, route: way } as const;
-      return { notification: await exchange(platform, request, headers["Idempotency-Key"], body) };
+      return { notification: await exchange(platform, request, { headers, body }) };
     },
   }),
   getRoamingNumber: route({

@@ -1,4 +1,5 @@
 // A switch's calls. Each request moves the gsmSSF, and then waits for the instruction that lets the switch go on.
+
 import { randomUUID } from "node:crypto";
 import { z } from "zod";
 import { isEmergency } from "../../../layers/camel/call/ssf/barring.ts";
@@ -8,16 +9,16 @@ import { defaultHandlingOf } from "../../../layers/camel/call/ssf/machine.ts";
 import type { CallData, CallEvent, SetUp } from "../../../layers/camel/call/ssf/node.ts";
 import { lastNumber } from "../../../layers/camel/common/ssf/feed.ts";
 import type { Subscription } from "../../../layers/camel/subscription/profile.ts";
-import { openOnce } from "../../../layers/platform/dialogues/opening.ts";
 import { originOf, titleOf } from "../../../layers/platform/global-titles.ts";
 import type { Platform } from "../../../layers/platform/platform.ts";
 import type { Switch } from "../../../layers/platform/switches/switch.ts";
 import { notFound } from "../http/answers.ts";
 import { DialogueId } from "../http/fields.ts";
+import { type Keyed, KeyHeader, onceFor, openDialogue } from "../http/idempotency.ts";
 import { route } from "../http/route.ts";
 import { AssistBody, CallAnswer, CallBody, EventBody } from "./call-schemas.ts";
-import { Feeds, KeyHeader, keyReused, PollQuery, switchOf } from "./feeds.ts";
-import { SIMULATION_SILENCE, subscriptionFor } from "./simulation.ts";
+import { Feeds, PollQuery, partiesOf, switchOf } from "./feeds.ts";
+import { SIMULATION_SILENCE } from "./simulation.ts";
 
 type Answer = z.output<typeof CallAnswer>;
 
@@ -32,8 +33,7 @@ async function start(
   platform: Platform,
   setUp: Pick<SetUp, "call" | "subscription" | "assist">,
   { url, emergencyNumbers, barredPrefixes = {}, silenceSeconds }: Partial<Switch>,
-  body: { switch?: string },
-  key: string | undefined,
+  asked: Keyed<{ switch?: string }>,
 ): Promise<Answer> {
   // All of this is written with each step, so it holds only what this call can need.
   const barred = Object.entries(barredPrefixes).filter(([name]) =>
@@ -44,11 +44,9 @@ async function start(
     ...setUp,
     origin: originOf(titleOf(platform.globalTitles, "msc")),
     settings: { emergencyNumbers, silenceSeconds, barredPrefixes: Object.fromEntries(barred) },
-    webhook: url && body.switch,
+    webhook: url && asked.body.switch,
   };
-  const request = key ? { key: ["call", body.switch, setUp.call.imsi, key].join(" "), content: body } : undefined;
-  const id = await openOnce(platform, input, request);
-  if (!id) throw keyReused();
+  const id = await openDialogue(platform, input, onceFor(["call", asked.body.switch, setUp.call.imsi], asked));
   return answerOf(await calls.answered(platform, id), 0);
 }
 
@@ -111,15 +109,12 @@ export const callRoutes = {
     body: CallBody,
     answer: CallAnswer,
     async handle(platform, { headers, body }, caller) {
-      const [subscription, own] = await Promise.all([
-        subscriptionFor(platform, body, caller),
-        switchOf(platform, body.switch),
-      ]);
+      const [subscription, own] = await partiesOf(platform, body, caller);
       const call = callData(body, subscription?.msisdn, own.mscAddress ?? titleOf(platform.globalTitles, "msc"));
       if (!subscription && !isEmergency(call, own)) throw notFound(`subscriber ${body.imsi}`);
       const setUp = { call, subscription: forCalls(subscription ?? {}, own, body) };
       const settings = body.simulation ? { ...own, silenceSeconds: SIMULATION_SILENCE } : own;
-      return start(platform, setUp, settings, body, headers["Idempotency-Key"]);
+      return start(platform, setUp, settings, { headers, body });
     },
   }),
   startAssist: route({
@@ -139,7 +134,7 @@ export const callRoutes = {
         iPSSPCapabilities,
       } as const;
       const setUp = { call, subscription: {}, assist: { gsmScfAddress, phase } };
-      return start(platform, setUp, await switchOf(platform, body.switch), body, headers["Idempotency-Key"]);
+      return start(platform, setUp, await switchOf(platform, body.switch), { headers, body });
     },
   }),
   reportCallEvent: route({

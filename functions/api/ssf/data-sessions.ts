@@ -1,5 +1,6 @@
 // A gateway's data sessions. Each request moves the gprsSSF, and then waits until the gsmSCF has had its say, so that
 // the answer bears the instruction and the quota that follow.
+
 import { randomUUID } from "node:crypto";
 import { z } from "zod";
 import { LONGEST_WAIT, lastNumber, newFeed } from "../../../layers/camel/common/ssf/feed.ts";
@@ -21,10 +22,10 @@ import { titleOf } from "../../../layers/platform/global-titles.ts";
 import type { Platform } from "../../../layers/platform/platform.ts";
 import { notFound, Problem } from "../http/answers.ts";
 import { DialogueId } from "../http/fields.ts";
+import { KeyHeader, keyReused, onceFor } from "../http/idempotency.ts";
 import { route } from "../http/route.ts";
 import { SessionAnswer, SessionBody, SessionEventBody } from "./data-schemas.ts";
-import { KeyHeader, keyReused, PollQuery, switchOf } from "./feeds.ts";
-import { subscriptionFor } from "./simulation.ts";
+import { PollQuery, partiesOf } from "./feeds.ts";
 
 type Answer = z.output<typeof SessionAnswer>;
 
@@ -71,15 +72,12 @@ export const dataSessionRoutes = {
     headers: KeyHeader,
     body: SessionBody,
     answer: SessionAnswer,
-    async handle(platform, { headers: { "Idempotency-Key": key }, body }, caller) {
+    async handle(platform, { headers, body }, caller) {
       const { switch: name, simulation: _, handedOver, silenceSeconds, sgsnAddress, ...facts } = body;
-      const [subscription, own] = await Promise.all([
-        subscriptionFor(platform, body, caller),
-        switchOf(platform, name),
-      ]);
+      const [subscription, own] = await partiesOf(platform, body, caller);
       if (!subscription) throw notFound(`subscriber ${body.imsi}`);
-      const request = { key: ["data", name, body.imsi, key].join(" "), content: body };
-      const id = key ? (await claimFor(platform, request))?.dialogueId : mintDialogueId(platform.now());
+      const once = onceFor(["data", name, body.imsi], { headers, body });
+      const id = once ? (await claimFor(platform, once))?.dialogueId : mintDialogueId(platform.now());
       if (!id) throw keyReused();
       const { msisdn, csi, odb } = subscription;
       const session: DataSession = {

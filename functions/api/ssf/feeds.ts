@@ -1,8 +1,10 @@
 // What the routes of every SSF share. A request moves the dialogue, and then waits for the instruction that lets the
 // switch, SMSC or gateway go on.
+
 import { randomUUID } from "node:crypto";
 import { z } from "zod";
 import { type Feed, type Heard, LONGEST_WAIT, lastNumber } from "../../../layers/camel/common/ssf/feed.ts";
+import type { Subscription } from "../../../layers/camel/subscription/profile.ts";
 import { keyOfDialogue } from "../../../layers/machine/dialogue.ts";
 import { advanceAndTell } from "../../../layers/platform/dialogues/advance.ts";
 import { getDialogue } from "../../../layers/platform/dialogues/stored.ts";
@@ -10,21 +12,16 @@ import type { Dialogue, Input } from "../../../layers/platform/machines.ts";
 import type { Platform } from "../../../layers/platform/platform.ts";
 import type { Switch } from "../../../layers/platform/switches/switch.ts";
 import { invalid, notFound, Problem } from "../http/answers.ts";
-import { integerText, text } from "../http/fields.ts";
+import { integerText } from "../http/fields.ts";
+import { keyReused } from "../http/idempotency.ts";
+import { type Simulation, subscriptionFor } from "./simulation.ts";
 
 type Fed = Extract<Dialogue, { feed: Feed<unknown> }>;
-
-export const KeyHeader = z.object({
-  "Idempotency-Key": text(/^[ -~]{1,255}$/, "1 to 255 ASCII characters").optional(),
-});
 
 export const PollQuery = z.strictObject({
   after: integerText(0, Number.MAX_SAFE_INTEGER).optional(),
   wait: integerText(0, LONGEST_WAIT / 1000).optional(),
 });
-
-export const keyReused = (): Problem =>
-  invalid(422, [{ field: "Idempotency-Key", detail: "was used for another request" }]);
 
 export async function switchOf({ catalogue }: Platform, id: string | undefined): Promise<Partial<Switch>> {
   if (id === undefined) return {};
@@ -32,6 +29,15 @@ export async function switchOf({ catalogue }: Platform, id: string | undefined):
   const entry = (await catalogue.current())("switch", id) ?? (await catalogue.get("switch", id))?.value;
   if (!entry) throw invalid(422, [{ field: "switch", detail: `there is no switch "${id}"` }]);
   return entry;
+}
+
+/** The subscription to trigger on, and the switch that asks. */
+export function partiesOf(
+  platform: Platform,
+  body: { imsi: string; switch?: string; simulation?: z.output<typeof Simulation> },
+  caller: { admin: boolean },
+): Promise<[Subscription | undefined, Partial<Switch>]> {
+  return Promise.all([subscriptionFor(platform, body, caller), switchOf(platform, body.switch)]);
 }
 
 /** The dialogues of one role. */
@@ -55,13 +61,12 @@ export class Feeds<D extends Fed> {
     return this.#waitFor(platform, id, LONGEST_WAIT, ({ feed }) => feed.askedAt === undefined);
   }
 
-  poll(platform: Platform, id: string, { after = 0, wait }: z.output<typeof PollQuery>): Promise<D> {
-    return this.#waitFor(
-      platform,
-      id,
-      wait === undefined ? LONGEST_WAIT : wait * 1000,
-      ({ feed }) => lastNumber(feed) > after,
-    );
+  poll(
+    platform: Platform,
+    id: string,
+    { after = 0, wait = LONGEST_WAIT / 1000 }: z.output<typeof PollQuery>,
+  ): Promise<D> {
+    return this.#waitFor(platform, id, wait * 1000, ({ feed }) => lastNumber(feed) > after);
   }
 
   /**

@@ -1,16 +1,16 @@
 // An SMSC's short messages: it asks before each transfer, and reports how that went.
+
 import { z } from "zod";
 import type { Heard } from "../../../layers/camel/common/ssf/feed.ts";
 import { referenceOf, type SsfSms } from "../../../layers/camel/sms/ssf/dialogue.ts";
 import { wordsOf } from "../../../layers/camel/sms/ssf/machine.ts";
 import type { SmsEvent, SmsSetUp } from "../../../layers/camel/sms/ssf/node.ts";
-import { openOnce } from "../../../layers/platform/dialogues/opening.ts";
 import { originOf, titleOf } from "../../../layers/platform/global-titles.ts";
 import { notFound } from "../http/answers.ts";
 import { DialogueId } from "../http/fields.ts";
+import { KeyHeader, onceFor, openDialogue } from "../http/idempotency.ts";
 import { route } from "../http/route.ts";
-import { Feeds, KeyHeader, keyReused, PollQuery, switchOf } from "./feeds.ts";
-import { subscriptionFor } from "./simulation.ts";
+import { Feeds, PollQuery, partiesOf } from "./feeds.ts";
 import { SmsAnswer, SmsBody, SmsEventBody, tpduOf } from "./sms-schemas.ts";
 
 const messages = new Feeds<SsfSms>("smsSSF", "short message");
@@ -37,7 +37,7 @@ export const smsRoutes = {
     headers: KeyHeader,
     body: SmsBody,
     answer: SmsAnswer,
-    async handle(platform, { headers: { "Idempotency-Key": key }, body }, caller) {
+    async handle(platform, { headers, body }, caller) {
       const {
         case: _,
         simulation: _simulation,
@@ -47,10 +47,7 @@ export const smsRoutes = {
         node = { type: "msc" },
         ...facts
       } = body;
-      const [subscription, own] = await Promise.all([
-        subscriptionFor(platform, body, caller),
-        switchOf(platform, name),
-      ]);
+      const [subscription, own] = await partiesOf(platform, body, caller);
       if (!subscription) throw notFound(`subscriber ${body.imsi}`);
       const title = titleOf(platform.globalTitles, node.type);
       const address = (node.type === "msc" && own.mscAddress) || title;
@@ -68,12 +65,7 @@ export const smsRoutes = {
         origin: originOf(title),
         webhook: own.url && name,
       };
-      const id = await openOnce(
-        platform,
-        input,
-        key ? { key: ["sms", name, body.imsi, key].join(" "), content: body } : undefined,
-      );
-      if (!id) throw keyReused();
+      const id = await openDialogue(platform, input, onceFor(["sms", name, body.imsi], { headers, body }));
       return answerOf(await messages.answered(platform, id), 0);
     },
   }),
