@@ -13,7 +13,7 @@ import { type AdjustmentRequest, adjust } from "../../../layers/platform/account
 import { clearExpired, withdrawBundle } from "../../../layers/platform/accounts/bundles.ts";
 import { readLedger } from "../../../layers/platform/accounts/ledger.ts";
 import type { Platform } from "../../../layers/platform/platform.ts";
-import { invalid, notFound, Problem } from "../http/answers.ts";
+import { found, invalid, notFound, Problem } from "../http/answers.ts";
 import { Amount, Currency, Imsi, ShownAmount, SignedAmount, Time } from "../http/fields.ts";
 import { RequiredKeyHeader } from "../http/idempotency.ts";
 import { listed, listOf, PageQuery, positionOf } from "../http/paging.ts";
@@ -65,9 +65,7 @@ async function postOnce(
 }
 
 async function accountOf(platform: Platform, imsi: string): Promise<Account> {
-  const account = await getAccount(platform, imsi);
-  if (!account) throw notFound(`subscriber ${imsi}`);
-  return account.value;
+  return found(await getAccount(platform, imsi), `subscriber ${imsi}`).value;
 }
 
 function parseSigned(amount: string): Money {

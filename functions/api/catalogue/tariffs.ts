@@ -4,7 +4,7 @@ import { getAccount } from "../../../layers/platform/accounts/account.ts";
 import type { Platform } from "../../../layers/platform/platform.ts";
 import { retryOnConflict } from "../../../layers/platform/store/helpers.ts";
 import { subscriberOn } from "../../../layers/platform/subscribers/subscribers.ts";
-import { Problem } from "../http/answers.ts";
+import { invalid, Problem } from "../http/answers.ts";
 import { Currency, checkSameId, Name } from "../http/fields.ts";
 import { listed, listOf, PageQuery, positionOf } from "../http/paging.ts";
 import { route } from "../http/route.ts";
@@ -18,7 +18,7 @@ function putTariff(platform: Platform, id: string, tariff: Tariff): Promise<void
     const currency = previous?.value.currency ?? (await currencyLeftBehind(platform, id));
     if (currency && currency !== tariff.currency) {
       const detail = `cannot change from ${currency}: make another tariff, and move the subscribers to it`;
-      throw new Problem(409, `currency: ${detail}`, { errors: [{ field: "currency", detail }] });
+      throw invalid(409, [{ field: "currency", detail }]);
     }
     await platform.catalogue.put("tariff", id, tariff, previous);
   });

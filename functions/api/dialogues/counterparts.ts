@@ -4,7 +4,7 @@ import { keyOfTransaction } from "../../../layers/camel/common/dialogue.ts";
 import { type DialogueRecord, getRecord, readRecords, recordOf } from "../../../layers/platform/dialogues/records.ts";
 import { getByKey, getDialogue } from "../../../layers/platform/dialogues/stored.ts";
 import type { Platform } from "../../../layers/platform/platform.ts";
-import { notFound } from "../http/answers.ts";
+import { found } from "../http/answers.ts";
 import { DialogueId } from "../http/fields.ts";
 import { route } from "../http/route.ts";
 import { showMessages } from "./dialogues.ts";
@@ -36,13 +36,12 @@ export const counterpartRoutes = {
     answer: z.object({ counterparts: z.array(Summary) }),
     async handle(platform, { params: { id } }) {
       const stored = await getDialogue(platform, id);
-      const own = stored ? recordOf(stored) : await getRecord(platform, id);
-      if (!own) throw notFound(`dialogue ${id}`);
+      const own = found(stored ? recordOf(stored) : await getRecord(platform, id), `dialogue ${id}`);
       // The message that opened one of the two bears a random transaction id, and the other has logged it too.
       const opened = ({ log: [first] }: DialogueRecord, by: DialogueRecord): boolean =>
         first?.direction === "in" && by.log.some(({ direction, hex }) => direction === "out" && hex === first.hex);
-      const found = (await candidatesFor(platform, own)).filter((other) => opened(other, own) || opened(own, other));
-      return { counterparts: [...new Map(found.map(({ summary }) => [summary.id, summary])).values()] };
+      const ends = (await candidatesFor(platform, own)).filter((other) => opened(other, own) || opened(own, other));
+      return { counterparts: [...new Map(ends.map(({ summary }) => [summary.id, summary])).values()] };
     },
   }),
 };

@@ -10,7 +10,7 @@ import type { Item } from "../../../layers/platform/store/store.ts";
 import { DecodeError } from "../../../layers/ss7/errors.ts";
 import type { Component } from "../../../layers/ss7/tcap/component.ts";
 import { decodeTcap } from "../../../layers/ss7/tcap/message.ts";
-import { notFound } from "../http/answers.ts";
+import { found } from "../http/answers.ts";
 import { Currency, DialogueId, ShownAmount, Time } from "../http/fields.ts";
 import { listed, listOf, PageQuery, positionOf } from "../http/paging.ts";
 import { route } from "../http/route.ts";
@@ -121,9 +121,7 @@ export const dialogueRoutes = {
       const stored = await getDialogue(platform, id);
       if (stored && isOpen(stored.value)) return showOpen(stored);
       // The record knows what the account really gave, but is written a moment after the end.
-      const ended = (await getRecord(platform, id)) ?? (stored && recordOf(stored));
-      if (!ended) throw notFound(`dialogue ${id}`);
-      return show(ended);
+      return show(found((await getRecord(platform, id)) ?? (stored && recordOf(stored)), `dialogue ${id}`));
     },
   }),
 };

@@ -59,8 +59,7 @@ async function instruct(platform: Platform, id: string, batch: Batch, inputId: s
   if (advanced.view) return advanced.told;
   if (advanced.result !== "refused") throw notFound(`dialogue ${id}`);
   const { reason: detail, field, invalid: always } = advanced.refusal;
-  if (!field) throw new Problem(409, detail);
-  throw new Problem(always ? 422 : 409, `${field}: ${detail}`, { errors: [{ field, detail }] });
+  throw field ? invalid(always ? 422 : 409, [{ field, detail }]) : new Problem(409, detail);
 }
 
 /** A refusal uses up no key. The dialogue itself knows a repeat that comes before the receipt is written. */

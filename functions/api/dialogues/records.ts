@@ -2,7 +2,7 @@ import { z } from "zod";
 import { DIALOGUE_ID, idsFrom } from "../../../layers/platform/dialogues/ids.ts";
 import { getRecord, readRecords } from "../../../layers/platform/dialogues/records.ts";
 import { BundleUnits } from "../accounts/bundles.ts";
-import { notFound } from "../http/answers.ts";
+import { found } from "../http/answers.ts";
 import { Currency, DialogueId, Imsi, ShownAmount, Time } from "../http/fields.ts";
 import { listed, listOf, PageQuery, positionOf } from "../http/paging.ts";
 import { route } from "../http/route.ts";
@@ -58,10 +58,6 @@ export const recordRoutes = {
     summary: "Get a record",
     params: z.object({ id: DialogueId }),
     answer: Summary,
-    async handle(platform, { params: { id } }) {
-      const record = await getRecord(platform, id);
-      if (!record) throw notFound(`record ${id}`);
-      return record.summary;
-    },
+    handle: async (platform, { params: { id } }) => found(await getRecord(platform, id), `record ${id}`).summary,
   }),
 };

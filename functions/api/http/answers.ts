@@ -37,13 +37,19 @@ export class Problem extends Error {
 const ERRORS_IN_DETAIL = 3;
 
 /** `count` is how many faults there are, where `errors` holds only the first. */
-export function invalid(status: 400 | 422, errors: FieldError[], count: number = errors.length): Problem {
+export function invalid(status: 400 | 409 | 422, errors: FieldError[], count: number = errors.length): Problem {
   const named = errors.slice(0, ERRORS_IN_DETAIL).map(({ field, detail }) => `${field}: ${detail}`);
   if (count > named.length) named.push(`and ${count - named.length} more`);
   return new Problem(status, named.join("; "), { errors });
 }
 
 export const notFound = (what: string): Problem => new Problem(404, `There is no ${what}`);
+
+/** The value, or else a 404. */
+export function found<T extends object>(value: T | undefined, what: string): T {
+  if (!value) throw notFound(what);
+  return value;
+}
 
 export function jsonAnswer(statusCode: number, value: unknown): HttpAnswer {
   const headers = { "cache-control": "no-store", "x-content-type-options": "nosniff" };

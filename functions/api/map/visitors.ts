@@ -12,7 +12,7 @@ import type { Platform } from "../../../layers/platform/platform.ts";
 import { subscriptionOf } from "../../../layers/platform/subscribers/subscription.ts";
 import { changeVisitor, expectedCall, getVisitor } from "../../../layers/platform/subscribers/visitors.ts";
 import { MM_CODES } from "../../../layers/ss7/map/codes.ts";
-import { invalid, notFound } from "../http/answers.ts";
+import { found, invalid } from "../http/answers.ts";
 import { E164, Imsi, Time } from "../http/fields.ts";
 import { KeyHeader } from "../http/idempotency.ts";
 import { route } from "../http/route.ts";
@@ -31,9 +31,7 @@ const Held = z.object({
 const Notified = z.object({ notification: Outcome.optional().describe("Absent where no CSI asks for one") });
 
 async function known(platform: Platform, imsi: string): Promise<Subscription> {
-  const subscription = await subscriptionOf(platform, imsi);
-  if (!subscription) throw notFound(`subscriber or visitor ${imsi}`);
-  return subscription;
+  return found(await subscriptionOf(platform, imsi), `subscriber or visitor ${imsi}`);
 }
 
 /** A report without a location leaves the last one, with its age. */
@@ -93,9 +91,7 @@ export const visitorRoutes = {
       reportedAt: Time.optional(),
     }),
     async handle(platform, { params: { imsi } }) {
-      const visitor = await getVisitor(platform, imsi);
-      if (!visitor) throw notFound(`visitor ${imsi}`);
-      const { presence, ...nodes } = visitor;
+      const { presence, ...nodes } = found(await getVisitor(platform, imsi), `visitor ${imsi}`);
       const { at, ...reported } = presence ?? {};
       return { ...nodes, ...reported, reportedAt: at === undefined ? undefined : new Date(at).toISOString() };
     },
@@ -107,8 +103,7 @@ export const visitorRoutes = {
     summary: "Forget a visitor, and tell its HLR with PurgeMS",
     params,
     async handle(platform, { params: { imsi } }) {
-      const visitor = await getVisitor(platform, imsi);
-      if (!visitor) throw notFound(`visitor ${imsi}`);
+      const visitor = found(await getVisitor(platform, imsi), `visitor ${imsi}`);
       await changeVisitor(platform, imsi, () => ({}));
       const purges = (["vlr", "sgsn"] as const).map((node) => {
         const role = node === "vlr" ? "msc" : node;
@@ -202,9 +197,7 @@ export const visitorRoutes = {
       suppressionOfAnnouncement: z.boolean(),
     }),
     async handle(platform, { params: { digits } }) {
-      const call = await expectedCall(platform, `+${digits}`);
-      if (!call) throw notFound(`call expected at +${digits}`);
-      return call;
+      return found(await expectedCall(platform, `+${digits}`), `call expected at +${digits}`);
     },
   }),
 };

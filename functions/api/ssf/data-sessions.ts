@@ -20,7 +20,7 @@ import { mintDialogueId } from "../../../layers/platform/dialogues/ids.ts";
 import { claimFor } from "../../../layers/platform/dialogues/opening.ts";
 import { titleOf } from "../../../layers/platform/global-titles.ts";
 import type { Platform } from "../../../layers/platform/platform.ts";
-import { notFound, Problem } from "../http/answers.ts";
+import { found, notFound, Problem } from "../http/answers.ts";
 import { DialogueId } from "../http/fields.ts";
 import { KeyHeader, keyReused, onceFor } from "../http/idempotency.ts";
 import { route } from "../http/route.ts";
@@ -30,9 +30,7 @@ import { PollQuery, partiesOf } from "./feeds.ts";
 type Answer = z.output<typeof SessionAnswer>;
 
 async function stateOf(platform: Platform, id: string, change?: (session: DataSession) => void): Promise<SessionState> {
-  const state = await changeSession(platform, id, change);
-  if (!state) throw notFound(`data session ${id} that is open or was lately`);
-  return state;
+  return found(await changeSession(platform, id, change), `data session ${id} that is open or was lately`);
 }
 
 const isDone = ({ session, dialogues }: SessionState): boolean => session.ended !== undefined && !dialogues.length;

@@ -7,7 +7,7 @@ import {
   listSubscribers,
   putSubscriber,
 } from "../../../layers/platform/subscribers/subscribers.ts";
-import { notFound } from "../http/answers.ts";
+import { found, notFound } from "../http/answers.ts";
 import { checkSameId, E164, Imsi, Name } from "../http/fields.ts";
 import { listed, listOf, PageQuery, positionOf } from "../http/paging.ts";
 import { route } from "../http/route.ts";
@@ -28,9 +28,7 @@ const Fields = z.strictObject({
 const SubscriberBody = Fields.superRefine(checkShortNumbers);
 
 export async function subscriberOf(platform: Platform, imsi: string): Promise<Subscriber> {
-  const subscriber = await getSubscriber(platform, imsi);
-  if (!subscriber) throw notFound(`subscriber ${imsi}`);
-  return subscriber;
+  return found(await getSubscriber(platform, imsi), `subscriber ${imsi}`);
 }
 
 const path = "/v1/subscribers/{imsi}";
