@@ -1,4 +1,4 @@
-// What tariffs and services have in common.
+// What the routes of the catalogue's entries have in common.
 import type { Entries } from "../../../layers/platform/catalogue.ts";
 import type { Platform } from "../../../layers/platform/platform.ts";
 import { retryOnConflict } from "../../../layers/platform/store/helpers.ts";
@@ -11,6 +11,21 @@ export async function entryOf<Kind extends keyof Entries>(
   id: string | number,
 ): Promise<Item<Entries[Kind]>> {
   return found(await catalogue.get(kind, id), `${kind} ${id}`);
+}
+
+/** Creates or replaces an entry. `make` is given what it replaces, and runs again if another writer gets in first. */
+export function putEntry<Kind extends keyof Entries>(
+  { catalogue }: Platform,
+  kind: Kind,
+  id: string | number,
+  make: (previous?: Entries[Kind]) => Entries[Kind] | Promise<Entries[Kind]>,
+): Promise<Entries[Kind]> {
+  return retryOnConflict(async () => {
+    const previous = await catalogue.get(kind, id);
+    const value = await make(previous?.value);
+    await catalogue.put(kind, id, value, previous);
+    return value;
+  });
 }
 
 export function deleteEntry(platform: Platform, kind: keyof Entries, id: string | number): Promise<void> {

@@ -5,14 +5,12 @@ import {
   type Service,
   type WebhookService,
 } from "../../../layers/camel/subscription/profile.ts";
-import type { Platform } from "../../../layers/platform/platform.ts";
-import { retryOnConflict } from "../../../layers/platform/store/helpers.ts";
 import { checkSameId, integer, integerText, MAX_SERVICE_KEY, text } from "../http/fields.ts";
 import { listed, listOf, PageQuery, positionOf } from "../http/paging.ts";
 import { route } from "../http/route.ts";
 import { newWebhookSecret, WebhookSecret, WebhookUrl } from "../http/webhook-fields.ts";
 import { ApnName } from "../subscribers/gprs-subscription.ts";
-import { deleteEntry, entryOf } from "./entries.ts";
+import { deleteEntry, entryOf, putEntry } from "./entries.ts";
 
 const ServiceKey = integer(0, MAX_SERVICE_KEY);
 
@@ -56,19 +54,13 @@ const ServiceBody = z
     error: "must not be more than grantSeconds, as a call looks no further into the credit",
   });
 
-/** Creates or replaces a service that has passed `ServiceBody`. A webhook without a secret keeps its own, or gets one. */
-function putService(
-  { catalogue }: Platform,
-  serviceKey: number,
+/** A webhook without a secret keeps its own, or gets one. */
+function withSecret(
   given: PrepaidService | (Omit<WebhookService, "secret"> & { secret?: string }),
-): Promise<Service> {
-  return retryOnConflict(async () => {
-    const previous = await catalogue.get("service", serviceKey);
-    const secret = previous?.value.type === "webhook" ? previous.value.secret : newWebhookSecret();
-    const service = given.type === "webhook" ? { ...given, secret: given.secret ?? secret } : given;
-    await catalogue.put("service", serviceKey, service, previous);
-    return service;
-  });
+  previous?: Service,
+): Service {
+  const secret = previous?.type === "webhook" ? previous.secret : newWebhookSecret();
+  return given.type === "webhook" ? { ...given, secret: given.secret ?? secret } : given;
 }
 
 const path = "/v1/services/{serviceKey}";
@@ -119,7 +111,8 @@ export const serviceRoutes = {
     answer,
     async handle(platform, { params: { serviceKey }, body: { serviceKey: repeated, ...service } }) {
       checkSameId("serviceKey", repeated, serviceKey);
-      return { serviceKey, ...(await putService(platform, serviceKey, service)) };
+      const stored = await putEntry(platform, "service", serviceKey, (previous) => withSecret(service, previous));
+      return { serviceKey, ...stored };
     },
   }),
   deleteService: route({

@@ -1,5 +1,4 @@
 import { z } from "zod";
-import { retryOnConflict } from "../../../layers/platform/store/helpers.ts";
 import type { Switch } from "../../../layers/platform/switches/switch.ts";
 import { ODB_HPLMN } from "../../../layers/ss7/map/codes.ts";
 import { checkSameId, E164, integer, Name, text } from "../http/fields.ts";
@@ -7,7 +6,7 @@ import { listed, listOf, PageQuery, positionOf } from "../http/paging.ts";
 import { route } from "../http/route.ts";
 import { newWebhookSecret, WebhookSecret, WebhookUrl } from "../http/webhook-fields.ts";
 import { Dialled, DialledCsi } from "../subscribers/call-subscription.ts";
-import { deleteEntry, entryOf } from "./entries.ts";
+import { deleteEntry, entryOf, putEntry } from "./entries.ts";
 
 const BY_PREFIX = [
   "premiumRateInformationOGCallsBarred",
@@ -66,14 +65,13 @@ export const switchRoutes = {
     params,
     body: SwitchBody,
     answer: answer.extend({ secret: z.string() }),
-    handle({ catalogue }, { params: { id }, body: { id: repeated, ...body } }) {
+    async handle(platform, { params: { id }, body: { id: repeated, ...body } }) {
       checkSameId("id", repeated, id);
-      return retryOnConflict(async () => {
-        const previous = await catalogue.get("switch", id);
-        const value = { ...body, secret: body.secret ?? previous?.value.secret ?? newWebhookSecret() };
-        await catalogue.put("switch", id, value, previous);
-        return { id, ...value };
-      });
+      const stored = await putEntry(platform, "switch", id, (previous) => ({
+        ...body,
+        secret: body.secret ?? previous?.secret ?? newWebhookSecret(),
+      }));
+      return { id, ...stored };
     },
   }),
   deleteSwitch: route({

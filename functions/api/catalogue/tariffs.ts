@@ -2,26 +2,20 @@ import { z } from "zod";
 import type { Tariff } from "../../../layers/charging/rating/tariff.ts";
 import { getAccount } from "../../../layers/platform/accounts/account.ts";
 import type { Platform } from "../../../layers/platform/platform.ts";
-import { retryOnConflict } from "../../../layers/platform/store/helpers.ts";
 import { subscriberOn } from "../../../layers/platform/subscribers/subscribers.ts";
 import { invalid, Problem } from "../http/answers.ts";
 import { Currency, checkSameId, Name } from "../http/fields.ts";
 import { listed, listOf, PageQuery, positionOf } from "../http/paging.ts";
 import { route } from "../http/route.ts";
-import { deleteEntry, entryOf } from "./entries.ts";
+import { deleteEntry, entryOf, putEntry } from "./entries.ts";
 import { TariffBody } from "./tariff-schema.ts";
 
-/** Creates or replaces a tariff that has passed `TariffBody`. */
-function putTariff(platform: Platform, id: string, tariff: Tariff): Promise<void> {
-  return retryOnConflict(async () => {
-    const previous = await platform.catalogue.get("tariff", id);
-    const currency = previous?.value.currency ?? (await currencyLeftBehind(platform, id));
-    if (currency && currency !== tariff.currency) {
-      const detail = `cannot change from ${currency}: make another tariff, and move the subscribers to it`;
-      throw invalid(409, [{ field: "currency", detail }]);
-    }
-    await platform.catalogue.put("tariff", id, tariff, previous);
-  });
+/** The tariff, unless it would change the currency of the one that it replaces. */
+async function inSameCurrency(platform: Platform, id: string, tariff: Tariff, previous?: Tariff): Promise<Tariff> {
+  const currency = previous?.currency ?? (await currencyLeftBehind(platform, id));
+  if (!currency || currency === tariff.currency) return tariff;
+  const detail = `cannot change from ${currency}: make another tariff, and move the subscribers to it`;
+  throw invalid(409, [{ field: "currency", detail }]);
 }
 
 /** The currency of the subscribers whose tariff was deleted by force. */
@@ -67,7 +61,7 @@ export const tariffRoutes = {
     answer,
     async handle(platform, { params: { id }, body: { id: repeated, ...tariff } }) {
       checkSameId("id", repeated, id);
-      await putTariff(platform, id, tariff);
+      await putEntry(platform, "tariff", id, (previous) => inSameCurrency(platform, id, tariff, previous));
       return { id, ...tariff };
     },
   }),

@@ -1,10 +1,11 @@
 // The HLR's settings, and where it has a subscriber.
+
 import { z } from "zod";
 import { RIGHTS } from "../../../layers/camel/subscription/map.ts";
 import { pushesFor } from "../../../layers/platform/follow-up/pushes.ts";
-import { retryOnConflict } from "../../../layers/platform/store/helpers.ts";
 import { SETTINGS_ID } from "../../../layers/platform/subscribers/map-settings.ts";
 import { copyOf, getWhereabouts } from "../../../layers/platform/subscribers/whereabouts.ts";
+import { putEntry } from "../catalogue/entries.ts";
 import { E164, Imsi, integer, MAX_SERVICE_KEY, Name, Time, text } from "../http/fields.ts";
 import { route } from "../http/route.ts";
 import { distinct, some } from "../subscribers/call-subscription.ts";
@@ -70,12 +71,7 @@ export const hlrRoutes = {
     summary: "Replace the entitlements, UG-CSI and what else holds for all subscribers",
     body: Settings,
     answer: Settings,
-    async handle({ catalogue }, { body }) {
-      await retryOnConflict(async () =>
-        catalogue.put("map", SETTINGS_ID, body, await catalogue.get("map", SETTINGS_ID)),
-      );
-      return body;
-    },
+    handle: (platform, { body }) => putEntry(platform, "map", SETTINGS_ID, () => body),
   }),
   getRegistrations: route({
     method: "GET",
