@@ -5,24 +5,27 @@ import {
   type Service,
   type WebhookService,
 } from "../../../layers/camel/subscription/profile.ts";
-import { checkSameId, integer, integerText, MAX_SERVICE_KEY, text } from "../http/fields.ts";
+import {
+  checkSameId,
+  EmergencyNumbers,
+  integer,
+  integerText,
+  MAX_SERVICE_KEY,
+  ServiceKey,
+  text,
+} from "../http/fields.ts";
 import { listed, listOf, PageQuery, positionOf } from "../http/paging.ts";
 import { route } from "../http/route.ts";
 import { newWebhookSecret, WebhookSecret, WebhookUrl } from "../http/webhook-fields.ts";
 import { ApnName } from "../subscribers/gprs-subscription.ts";
 import { deleteEntry, entryOf, putEntry } from "./entries.ts";
 
-const ServiceKey = integer(0, MAX_SERVICE_KEY);
-
 const settings = {
   serviceKey: ServiceKey.optional(),
   grantSeconds: integer(10, 3600).optional(),
   grantMegabytes: z.number("must be from 0.001 to 4000").min(0.001).max(4000).optional(),
   topUpApn: ApnName.optional(),
-  emergencyNumbers: z
-    .array(text(/^\d{1,15}$/, "1 to 15 digits, as dialled"))
-    .max(100)
-    .optional(),
+  emergencyNumbers: EmergencyNumbers.optional(),
   freeNumbers: z
     .array(text(/^\+?\d{1,15}$/, '"+" and digits, or a whole short code'))
     .max(1000)

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import type { Switch } from "../../../layers/platform/switches/switch.ts";
 import { ODB_HPLMN } from "../../../layers/ss7/map/codes.ts";
-import { checkSameId, E164, integer, Name, text } from "../http/fields.ts";
+import { checkSameId, E164, EmergencyNumbers, integer, Name } from "../http/fields.ts";
 import { listed, listOf, PageQuery, positionOf } from "../http/paging.ts";
 import { route } from "../http/route.ts";
 import { newWebhookSecret, WebhookSecret, WebhookUrl } from "../http/webhook-fields.ts";
@@ -20,10 +20,7 @@ const SwitchBody = z.strictObject({
   secret: WebhookSecret.optional(),
   mscAddress: E164.optional(),
   nCsi: DialledCsi.optional(),
-  emergencyNumbers: z
-    .array(text(/^\d{1,15}$/, "1 to 15 digits, as dialled"))
-    .max(100)
-    .optional(),
+  emergencyNumbers: EmergencyNumbers.optional(),
   barredPrefixes: z.partialRecord(z.enum(BY_PREFIX), z.array(Dialled).max(100)).optional(),
   silenceSeconds: integer(10, 86_400).optional(),
 });

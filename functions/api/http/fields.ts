@@ -43,9 +43,11 @@ export const Name = text(
 );
 export const DialogueId = text(DIALOGUE_ID, "a dialogue's id");
 export const Time = z.iso.datetime();
+export const EmergencyNumbers = z.array(text(/^\d{1,15}$/, "1 to 15 digits, as dialled")).max(100);
 
 /** ServiceKey in TS 29.002. */
 export const MAX_SERVICE_KEY = 2 ** 31 - 1;
+export const ServiceKey = integer(0, MAX_SERVICE_KEY);
 
 /** A body may repeat the id in its path, so that what a GET gave can be PUT back. */
 export function checkSameId<T>(field: string, inBody: T | undefined, inPath: T): void {

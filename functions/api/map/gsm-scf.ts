@@ -4,7 +4,7 @@ import { z } from "zod";
 import { titleOf } from "../../../layers/platform/global-titles.ts";
 import type { Platform } from "../../../layers/platform/platform.ts";
 import { invalid } from "../http/answers.ts";
-import { E164, Imsi, integer, MAX_SERVICE_KEY } from "../http/fields.ts";
+import { E164, Imsi, ServiceKey } from "../http/fields.ts";
 import { type Keyed, KeyHeader } from "../http/idempotency.ts";
 import { route } from "../http/route.ts";
 import { exchange, Outcome, routeTo } from "./exchange.ts";
@@ -81,7 +81,7 @@ export const gsmScfRoutes = {
       hlrAddress: identity.hlrAddress,
       text: z.string(),
       expectReply: z.boolean().optional(),
-      serviceKey: integer(0, MAX_SERVICE_KEY).optional().describe("The web service that goes on from the reply"),
+      serviceKey: ServiceKey.optional().describe("The web service that goes on from the reply"),
     }),
     answer: Outcome,
     async handle(platform, asked) {

@@ -6,7 +6,7 @@ import { pushesFor } from "../../../layers/platform/follow-up/pushes.ts";
 import { SETTINGS_ID } from "../../../layers/platform/subscribers/map-settings.ts";
 import { copyOf, getWhereabouts } from "../../../layers/platform/subscribers/whereabouts.ts";
 import { putEntry } from "../catalogue/entries.ts";
-import { E164, Imsi, integer, MAX_SERVICE_KEY, Name, Time, text } from "../http/fields.ts";
+import { E164, Imsi, integer, Name, ServiceKey, Time, text } from "../http/fields.ts";
 import { route } from "../http/route.ts";
 import { distinct, some } from "../subscribers/call-subscription.ts";
 import { ServiceCode, UssdCsi } from "../subscribers/map-subscription.ts";
@@ -28,7 +28,7 @@ const Settings = z.strictObject({
     .optional(),
   ugCsi: UssdCsi.optional(),
   balanceCode: ServiceCode.nullable().optional(),
-  notificationServiceKey: integer(0, MAX_SERVICE_KEY).optional(),
+  notificationServiceKey: ServiceKey.optional(),
   homePrefixes: some(text(/^\+\d{1,15}$/, '"+" and up to 15 digits'), 100).optional(),
   roamingNumbers: z
     .strictObject({ first: text(/^\+[1-9]\d{4,14}$/, '"+" and 5 to 15 digits'), count: integer(1, 1_000_000) })

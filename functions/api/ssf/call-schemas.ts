@@ -18,16 +18,15 @@ const Called = text(
 );
 const Treatment = octets(1, 1).optional();
 
+export const locationArea = {
+  mcc: text(/^\d{3}$/, "3 digits"),
+  mnc: text(/^\d{2,3}$/, "2 or 3 digits"),
+  lac: integer(0, 65535),
+};
+
 export const Location = z.strictObject({
   vlrNumber: E164.optional(),
-  cell: z
-    .strictObject({
-      mcc: text(/^\d{3}$/, "3 digits"),
-      mnc: text(/^\d{2,3}$/, "2 or 3 digits"),
-      lac: integer(0, 65535),
-      cellId: integer(0, 65535),
-    })
-    .optional(),
+  cell: z.strictObject({ ...locationArea, cellId: integer(0, 65535) }).optional(),
   locationNumber: Party.optional(),
 });
 
@@ -105,7 +104,7 @@ export const AssistBody = z.strictObject({
   iPSSPCapabilities: octets(1, 4).optional(),
 });
 
-const obeyed = integer(0, Number.MAX_SAFE_INTEGER).optional();
+export const obeyed = integer(0, Number.MAX_SAFE_INTEGER).optional();
 const cause = Cause.optional();
 
 export const EventBody = z.discriminatedUnion("event", [
@@ -131,7 +130,7 @@ const Cap = z.record(z.string(), z.unknown());
 const Leg = z.literal([1, 2]);
 const signalling = z.unknown().optional();
 
-const instruction = <Type extends string, Shape extends z.ZodRawShape>(
+export const instruction = <Type extends string, Shape extends z.ZodRawShape>(
   type: Type,
   shape: Shape,
 ): z.ZodObject<{ number: z.ZodInt; type: z.ZodLiteral<Type> } & Shape> =>

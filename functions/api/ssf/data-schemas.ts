@@ -1,11 +1,13 @@
 // What a gateway sends about a data session, and what it is told.
+
 import { isIPv4 } from "node:net";
 import { z } from "zod";
 import { mostReported } from "../../../layers/camel/gprs/charging-result.ts";
 import { MAX_CONTEXTS } from "../../../layers/camel/gprs/relationship.ts";
 import { DialogueId, E164, Imsi, integer, Name, Time, text } from "../http/fields.ts";
+import { distinct } from "../subscribers/call-subscription.ts";
 import { ApnName } from "../subscribers/gprs-subscription.ts";
-import { octets } from "./call-schemas.ts";
+import { locationArea, obeyed, octets } from "./call-schemas.ts";
 import { Simulation } from "./simulation.ts";
 
 /** As hex. A URL's parser writes every IPv6 address in groups of hex digits, with at most one gap. */
@@ -23,13 +25,7 @@ const Profile = text(/^([0-9a-f]{6}|[0-9a-f]{18})$/, "3 or 9 octets in lower-cas
 const Count = integer(0, mostReported("volume"));
 const context = integer(0, 255);
 
-const Location = z.strictObject({
-  mcc: text(/^\d{3}$/, "3 digits"),
-  mnc: text(/^\d{2,3}$/, "2 or 3 digits"),
-  lac: integer(0, 65535),
-  rac: integer(0, 255),
-  cellId: integer(0, 65535).optional(),
-});
+const Location = z.strictObject({ ...locationArea, rac: integer(0, 255), cellId: integer(0, 65535).optional() });
 
 const asked = {
   context,
@@ -47,9 +43,10 @@ const leaving = {
 };
 
 function oneEach<T extends z.ZodType<{ context: number }>>(item: T): z.ZodArray<T> {
-  const distinct = (items: { context: number }[]): boolean =>
-    new Set(items.map((each) => each.context)).size === items.length;
-  return z.array(item).max(MAX_CONTEXTS).refine(distinct, "must not have the same context twice");
+  return z
+    .array(item)
+    .max(MAX_CONTEXTS)
+    .check(distinct<{ context: number }>("context", (each) => each.context));
 }
 
 export const SessionBody = z.strictObject({
@@ -66,7 +63,6 @@ export const SessionBody = z.strictObject({
     .describe("The subscriber comes from another SGSN, with these contexts"),
 });
 
-const obeyed = integer(0, Number.MAX_SAFE_INTEGER).optional();
 const event = <Name extends string, Shape extends z.ZodRawShape>(
   name: Name,
   shape: Shape,

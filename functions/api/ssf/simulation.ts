@@ -4,10 +4,10 @@ import type { Subscription } from "../../../layers/camel/subscription/profile.ts
 import type { Platform } from "../../../layers/platform/platform.ts";
 import { subscriptionOf } from "../../../layers/platform/subscribers/subscription.ts";
 import { Problem } from "../http/answers.ts";
-import { integer, MAX_SERVICE_KEY } from "../http/fields.ts";
+import { ServiceKey } from "../http/fields.ts";
 
 export const Simulation = z
-  .strictObject({ serviceKey: integer(0, MAX_SERVICE_KEY) })
+  .strictObject({ serviceKey: ServiceKey })
   .optional()
   .describe("Ask this node's gsmSCF, in place of the subscriber's CSIs. It needs an admin key, and spends real credit");
 

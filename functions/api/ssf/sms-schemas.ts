@@ -5,7 +5,7 @@ import { MO_CAUSES } from "../../../layers/camel/sms/ssf/node.ts";
 import { MO_TPDU_TYPES, MT_TPDU_TYPES, type TpduType } from "../../../layers/camel/subscription/sms.ts";
 import { textPattern } from "../../../layers/ss7/numbers/alphabet.ts";
 import { DialogueId, E164, Imsi, integer, Name, text } from "../http/fields.ts";
-import { Location, octets } from "./call-schemas.ts";
+import { instruction, Location, octets } from "./call-schemas.ts";
 import { Simulation } from "./simulation.ts";
 
 /** TS 23.040 9.1.2.5: ten octets of digits or of packed characters. */
@@ -100,24 +100,17 @@ export const SmsEventBody = z.discriminatedUnion("event", [
 ]);
 
 const Shown = z.union([z.string(), z.object({ text: z.string() })]).optional();
-const number = z.int();
+
+const Instruction = z.discriminatedUnion("type", [
+  instruction("continue", {}),
+  instruction("connect", { calling: Shown, destination: Shown, smscAddress: z.string().optional() }),
+  instruction("release", { cause: z.int(), reason: z.string().optional() }),
+]);
 
 export const SmsAnswer = z.object({
   id: DialogueId,
   smsReferenceNumber: z.string(),
-  instructions: z.array(
-    z.discriminatedUnion("type", [
-      z.object({ number, type: z.literal("continue") }),
-      z.object({
-        number,
-        type: z.literal("connect"),
-        calling: Shown,
-        destination: Shown,
-        smscAddress: z.string().optional(),
-      }),
-      z.object({ number, type: z.literal("release"), cause: z.int(), reason: z.string().optional() }),
-    ]),
-  ),
+  instructions: z.array(Instruction),
   defaultHandling: z.enum(["continue", "release"]).describe("What to do alone if Caravan cannot be reached"),
   done: z.boolean().describe("No further instruction will come, and no result need be reported"),
 });

@@ -12,7 +12,7 @@ import {
   type Trigger,
 } from "../../../layers/camel/subscription/call.ts";
 import { ODB_GENERAL, ODB_HPLMN } from "../../../layers/ss7/map/codes.ts";
-import { E164, integer, MAX_SERVICE_KEY, text } from "../http/fields.ts";
+import { E164, integer, ServiceKey, text } from "../http/fields.ts";
 
 const Octet = text(/^[0-9a-f]{2}$/, "one octet in lower-case hex");
 export const BasicService = z.union(
@@ -36,7 +36,7 @@ export function distinct<T>(what: string, keyOf: (item: T) => unknown): z.core.$
 
 export const serviceLogic = {
   gsmScfAddress: E164,
-  serviceKey: integer(0, MAX_SERVICE_KEY),
+  serviceKey: ServiceKey,
   defaultHandling: z.enum(["continue", "release"]),
 };
 

@@ -2,7 +2,7 @@
 import { z } from "zod";
 import { GPRS_TRIGGER_POINTS, type GprsCsi } from "../../../layers/camel/subscription/gprs.ts";
 import { text } from "../http/fields.ts";
-import { csiState, distinct, serviceLogic } from "./call-subscription.ts";
+import { csiState, distinct, serviceLogic, some } from "./call-subscription.ts";
 
 /** TS 23.003 9.1 */
 export const ApnName = text(
@@ -11,16 +11,16 @@ export const ApnName = text(
 );
 
 const logic = z.strictObject(serviceLogic);
-const triggers = z
-  .array(logic.extend({ point: z.enum(GPRS_TRIGGER_POINTS) }))
-  .min(1)
-  .max(GPRS_TRIGGER_POINTS.length)
-  .check(distinct("point", ({ point }) => point));
+const triggers = some(logic.extend({ point: z.enum(GPRS_TRIGGER_POINTS) }), GPRS_TRIGGER_POINTS.length);
 
 /** One object for both forms, so that a mistake is named by its field. */
 const Csi = logic
   .partial()
-  .extend({ ...csiState, phase: z.literal([3, 4]), triggers: triggers.optional() })
+  .extend({
+    ...csiState,
+    phase: z.literal([3, 4]),
+    triggers: triggers.check(distinct("point", ({ point }) => point)).optional(),
+  })
   .superRefine((csi, context) => {
     for (const field of logic.keyof().options) {
       if ((csi[field] === undefined) === (csi.triggers !== undefined)) continue;
