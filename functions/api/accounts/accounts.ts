@@ -14,14 +14,14 @@ import { clearExpired, withdrawBundle } from "../../../layers/platform/accounts/
 import { readLedger } from "../../../layers/platform/accounts/ledger.ts";
 import type { Platform } from "../../../layers/platform/platform.ts";
 import { found, invalid, notFound, Problem } from "../http/answers.ts";
-import { Amount, Currency, Imsi, ShownAmount, SignedAmount, Time } from "../http/fields.ts";
+import { Amount, Currency, Imsi, ShownAmount, SignedAmount, showTime, Time } from "../http/fields.ts";
 import { RequiredKeyHeader } from "../http/idempotency.ts";
 import { listed, listOf, PageQuery, positionOf } from "../http/paging.ts";
 import { route } from "../http/route.ts";
 import { subscriberOf } from "../subscribers/subscribers.ts";
 import { BundleBody, BundleId, BundleUnits, grantOf, isSameGrant, ShownBundle, showBundles } from "./bundles.ts";
 
-const Entry = z.object({
+export const Entry = z.object({
   number: z.int(),
   at: Time,
   type: z.enum(["topUp", "adjustment", "charge", "correction", "bundle", "expiry"]),
@@ -33,9 +33,9 @@ const Entry = z.object({
   bundles: z.array(BundleUnits.extend({ remaining: z.int() })).optional(),
 });
 
-function showEntry(entry: LedgerEntry): z.output<typeof Entry> {
+export function showEntry(entry: LedgerEntry): z.output<typeof Entry> {
   const { at, amount, balance } = entry;
-  return { ...entry, at: new Date(at).toISOString(), amount: formatMoney(amount), balance: formatMoney(balance) };
+  return { ...entry, at: showTime(at), amount: formatMoney(amount), balance: formatMoney(balance) };
 }
 
 /** Moves money once for each `reference`, which is the idempotency key. A repeat resolves to the same entry. */

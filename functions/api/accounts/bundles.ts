@@ -5,7 +5,7 @@ import { UNITS } from "../../../layers/charging/bundles.ts";
 import { MEGABYTE, networkIdentifier } from "../../../layers/charging/rating/data-rate.ts";
 import type { Account, Grant } from "../../../layers/platform/accounts/account.ts";
 import { freeOf, liveBundles, reservedOf } from "../../../layers/platform/accounts/bundles.ts";
-import { integer, Time, text } from "../http/fields.ts";
+import { integer, showTime, Time, text } from "../http/fields.ts";
 
 const MEASURES = {
   minutes: { unit: "seconds", each: 60 },
@@ -82,7 +82,7 @@ export function showBundles(account: Account, now: number): z.output<typeof Show
   const shown = liveBundles(account, now).map((bundle) => {
     const { remaining: _, expiresAt, ...fields } = bundle;
     const counts = { available: freeOf(account, bundle), reserved: reservedOf(account, bundle) };
-    return { ...fields, ...counts, expiresAt: new Date(expiresAt).toISOString() };
+    return { ...fields, ...counts, expiresAt: showTime(expiresAt) };
   });
   return shown.length ? shown : undefined;
 }

@@ -1,17 +1,14 @@
 // Every account, deleted subscribers' too, with its ledger and its proof.
 import pMap from "p-map";
 import { z } from "zod";
-import { formatMoney } from "../../../layers/charging/money.ts";
-import { accountRoutes } from "../accounts/accounts.ts";
-import { recordRoutes } from "../dialogues/records.ts";
+import { Entry, showEntry } from "../accounts/accounts.ts";
+import { PeriodQuery } from "../dialogues/records.ts";
 import { AT_ONCE, MAX_BATCH } from "../http/batch.ts";
 import { Imsi, integer } from "../http/fields.ts";
 import { listed, listOf, PageQuery, positionOf } from "../http/paging.ts";
 import { route } from "../http/route.ts";
 import { listAccounts, readLedgers } from "./all-accounts.ts";
 import { auditAccount, Finding, Progress } from "./reconciliation.ts";
-
-const Entry = accountRoutes.topUp.answer as NonNullable<typeof accountRoutes.topUp.answer>;
 
 export const auditRoutes = {
   listAccounts: route({
@@ -32,17 +29,14 @@ export const auditRoutes = {
     path: "/v1/ledger",
     scope: "read",
     summary: "List a period's ledger entries of all accounts, by IMSI and then oldest first",
-    query: recordRoutes.listRecords.query as NonNullable<typeof recordRoutes.listRecords.query>,
+    query: PeriodQuery,
     answer: listOf(Entry.extend({ imsi: Imsi })),
     async handle(platform, { query: { limit, cursor, imsi: only, from, to } }) {
       const [imsi, number] = positionOf("ledgers", cursor, /^\d{6,15}#\d{0,14}$/)?.split("#") ?? [];
       const place = imsi ? { imsi, number: number ? Number(number) : undefined } : undefined;
       const period = { from: from ? Date.parse(from) : 0, to: to ? Date.parse(to) : Infinity };
       const { entries, next } = await readLedgers(platform, period, { place, limit, only });
-      const items = entries.map((entry) => {
-        const { at, amount, balance } = entry;
-        return { ...entry, at: new Date(at).toISOString(), amount: formatMoney(amount), balance: formatMoney(balance) };
-      });
+      const items = entries.map((entry) => ({ imsi: entry.imsi, ...showEntry(entry) }));
       return listed("ledgers", items, next && `${next.imsi}#${next.number ?? ""}`);
     },
   }),

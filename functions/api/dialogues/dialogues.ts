@@ -11,7 +11,7 @@ import { DecodeError } from "../../../layers/ss7/errors.ts";
 import type { Component } from "../../../layers/ss7/tcap/component.ts";
 import { decodeTcap } from "../../../layers/ss7/tcap/message.ts";
 import { found } from "../http/answers.ts";
-import { Currency, DialogueId, ShownAmount, Time } from "../http/fields.ts";
+import { Currency, DialogueId, ShownAmount, showTime, Time } from "../http/fields.ts";
 import { listed, listOf, PageQuery, positionOf } from "../http/paging.ts";
 import { route } from "../http/route.ts";
 import { Bill, showTrace, TraceEntry } from "./explanation.ts";
@@ -48,8 +48,6 @@ const Dialogue = Summary.extend({
   moments: z.array(TraceEntry),
   bill: Bill.optional(),
 });
-
-const showTime = (time: number): string => new Date(time).toISOString();
 
 /** The words take an argument to be sound, and a peer's need not be. */
 function wordsOf(component: Component): { name: string; details: string } {

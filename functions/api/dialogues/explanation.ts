@@ -3,7 +3,7 @@ import { z } from "zod";
 import { formatMoney } from "../../../layers/charging/money.ts";
 import { readArmed, type TraceEntry as StoredEntry, unfold } from "../../../layers/platform/dialogues/trace.ts";
 import { Workings } from "../catalogue/quotes.ts";
-import { ShownAmount, Time } from "../http/fields.ts";
+import { ShownAmount, showTime, Time } from "../http/fields.ts";
 
 export const TraceEntry = z
   .object({
@@ -28,7 +28,7 @@ export const Bill = z.object({
 });
 
 export function showTrace(startedAt: string, trace: StoredEntry[] = []): z.output<typeof TraceEntry>[] {
-  const time = (offset: number): string => new Date(Date.parse(startedAt) + offset).toISOString();
+  const time = (offset: number): string => showTime(Date.parse(startedAt) + offset);
   return unfold(trace).map(({ at, by = "message", log = [], gap, state, armed, timers, held, spent }) => ({
     at: time(at),
     cause: by,

@@ -28,6 +28,8 @@ const Bound = z.union([z.iso.date(), z.iso.datetime({ offset: true })], {
   error: 'must be a date such as "2026-03-01", or a time with its offset such as "2026-03-01T08:00:00Z"',
 });
 
+export const PeriodQuery = PageQuery.extend({ imsi: Imsi.optional(), from: Bound.optional(), to: Bound.optional() });
+
 /** Ids sort by time only while that fits their nine digits in base 36. */
 const LAST_TIME = 36 ** 9 - 1;
 const idsAt = (time: number): string => idsFrom(Math.min(Math.max(time, 0), LAST_TIME));
@@ -38,7 +40,7 @@ export const recordRoutes = {
     path: "/v1/records",
     scope: "read",
     summary: "List the records of ended dialogues, newest first",
-    query: PageQuery.extend({ imsi: Imsi.optional(), from: Bound.optional(), to: Bound.optional() }),
+    query: PeriodQuery,
     answer: listOf(Summary),
     async handle(platform, { query: { limit, cursor, imsi, from, to } }) {
       const after = idsAt(from ? Date.parse(from) : 0);

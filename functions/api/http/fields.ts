@@ -49,6 +49,8 @@ export const EmergencyNumbers = z.array(text(/^\d{1,15}$/, "1 to 15 digits, as d
 export const MAX_SERVICE_KEY = 2 ** 31 - 1;
 export const ServiceKey = integer(0, MAX_SERVICE_KEY);
 
+export const showTime = (time: number): string => new Date(time).toISOString();
+
 /** A body may repeat the id in its path, so that what a GET gave can be PUT back. */
 export function checkSameId<T>(field: string, inBody: T | undefined, inPath: T): void {
   if (inBody === undefined || inBody === inPath) return;

@@ -6,7 +6,7 @@ import { pushesFor } from "../../../layers/platform/follow-up/pushes.ts";
 import { SETTINGS_ID } from "../../../layers/platform/subscribers/map-settings.ts";
 import { copyOf, getWhereabouts } from "../../../layers/platform/subscribers/whereabouts.ts";
 import { putEntry } from "../catalogue/entries.ts";
-import { E164, Imsi, integer, Name, ServiceKey, Time, text } from "../http/fields.ts";
+import { E164, Imsi, integer, Name, ServiceKey, showTime, Time, text } from "../http/fields.ts";
 import { route } from "../http/route.ts";
 import { distinct, some } from "../subscribers/call-subscription.ts";
 import { ServiceCode, UssdCsi } from "../subscribers/map-subscription.ts";
@@ -86,20 +86,13 @@ export const hlrRoutes = {
       const pending = (await pushesFor(platform, whereabouts)).map(({ name, node }) => {
         const { count = 0, due, running, fault } = whereabouts.tries[name] ?? {};
         const [what = "", ...target] = name.split(" ");
-        const nextTryAt = due && !running ? new Date(due).toISOString() : undefined;
+        const nextTryAt = due && !running ? showTime(due) : undefined;
         return { what, to: node?.number ?? target.at(-1) ?? "", tries: count, nextTryAt, fault };
       });
       const shown = Object.values(whereabouts.registrations).map(
         ({ node, number, mscNumber, version, phases, at, purged = false }) => [
           node,
-          {
-            number,
-            mscNumber,
-            mapVersion: version,
-            camelPhases: phases,
-            registeredAt: new Date(at).toISOString(),
-            purged,
-          },
+          { number, mscNumber, mapVersion: version, camelPhases: phases, registeredAt: showTime(at), purged },
         ],
       );
       return { ...Object.fromEntries(shown), pending };

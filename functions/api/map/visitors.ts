@@ -13,7 +13,7 @@ import { subscriptionOf } from "../../../layers/platform/subscribers/subscriptio
 import { changeVisitor, expectedCall, getVisitor } from "../../../layers/platform/subscribers/visitors.ts";
 import { MM_CODES } from "../../../layers/ss7/map/codes.ts";
 import { found, invalid } from "../http/answers.ts";
-import { E164, Imsi, Time } from "../http/fields.ts";
+import { E164, Imsi, showTime, Time } from "../http/fields.ts";
 import { KeyHeader } from "../http/idempotency.ts";
 import { route } from "../http/route.ts";
 import { Location } from "../ssf/call-schemas.ts";
@@ -93,7 +93,7 @@ export const visitorRoutes = {
     async handle(platform, { params: { imsi } }) {
       const { presence, ...nodes } = found(await getVisitor(platform, imsi), `visitor ${imsi}`);
       const { at, ...reported } = presence ?? {};
-      return { ...nodes, ...reported, reportedAt: at === undefined ? undefined : new Date(at).toISOString() };
+      return { ...nodes, ...reported, reportedAt: at === undefined ? undefined : showTime(at) };
     },
   }),
   deleteVisitor: route({

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { type ApiKey, createApiKey, deleteApiKey, listApiKeys, SCOPES } from "../../../layers/platform/api-keys.ts";
 import { notFound } from "../http/answers.ts";
-import { Time, text } from "../http/fields.ts";
+import { showTime, Time, text } from "../http/fields.ts";
 import { listed, listOf, PageQuery, positionOf } from "../http/paging.ts";
 import { route } from "../http/route.ts";
 
@@ -10,7 +10,7 @@ const KeyBody = z.strictObject({ name: z.string().min(1).max(100), scopes: z.arr
 const Key = KeyBody.extend({ id: KeyId, createdAt: Time });
 
 function showKey({ id, name, scopes, createdAt }: ApiKey): z.output<typeof Key> {
-  return { id, name, scopes, createdAt: new Date(createdAt).toISOString() };
+  return { id, name, scopes, createdAt: showTime(createdAt) };
 }
 
 export const apiKeyRoutes = {

@@ -4,7 +4,7 @@ import { TRACE_LIMITS } from "../../../layers/platform/observation.ts";
 import type { Platform } from "../../../layers/platform/platform.ts";
 import { getSubscriber, listSubscribers } from "../../../layers/platform/subscribers/subscribers.ts";
 import { invalid, notFound, Problem } from "../http/answers.ts";
-import { E164, Imsi, integer, Time } from "../http/fields.ts";
+import { E164, Imsi, integer, showTime, Time } from "../http/fields.ts";
 import { route } from "../http/route.ts";
 
 /** Of the subscribers who share one MSISDN. */
@@ -30,8 +30,6 @@ const Trace = Started.extend({
     }),
   ),
 });
-
-const showTime = (time: number): string => new Date(time).toISOString();
 
 /** A subscriber of ours is traced by both numbers, whichever was given. */
 async function numbersOf(
