@@ -1,3 +1,4 @@
+import { z } from "zod";
 import { accountRoutes } from "./accounts/accounts.ts";
 import { auditRoutes } from "./audit/audit.ts";
 import { quoteRoutes } from "./catalogue/quotes.ts";
@@ -9,11 +10,11 @@ import { dialogueRoutes } from "./dialogues/dialogues.ts";
 import { historyRoutes } from "./dialogues/history.ts";
 import { operationRoutes } from "./dialogues/operations.ts";
 import { recordRoutes } from "./dialogues/records.ts";
-import type { Route } from "./http/route.ts";
+import { route } from "./http/route.ts";
 import { gsmScfRoutes } from "./map/gsm-scf.ts";
 import { hlrRoutes } from "./map/hlr.ts";
 import { visitorRoutes } from "./map/visitors.ts";
-import { openApiRoutes } from "./openapi/openapi.ts";
+import { openApiDocument } from "./openapi/document.ts";
 import { apiKeyRoutes } from "./operating/api-keys.ts";
 import { backupRoutes } from "./operating/backups.ts";
 import { healthRoutes } from "./operating/health.ts";
@@ -25,10 +26,20 @@ import { smsRoutes } from "./ssf/sms.ts";
 import { batchRoutes } from "./subscribers/batches.ts";
 import { subscriberRoutes } from "./subscribers/subscribers.ts";
 
+const Document = z.looseObject({ openapi: z.string() });
+let document: z.output<typeof Document> | undefined;
+
 /** Every route, by the name of its operation. */
 export const ROUTES = {
   ...healthRoutes,
-  ...openApiRoutes((): Record<string, Route> => ROUTES),
+  getOpenApi: route({
+    method: "GET",
+    path: "/openapi.json",
+    scope: "public",
+    summary: "Get this API's OpenAPI document",
+    answer: Document,
+    handle: async (): Promise<z.output<typeof Document>> => (document ??= openApiDocument(ROUTES)),
+  }),
   ...tariffRoutes,
   ...quoteRoutes,
   ...serviceRoutes,
