@@ -1,12 +1,8 @@
-// The signalling network as SCCP's user sees it: links come and go below, whole messages pass above.
-// It either starts from a configuration, or trusts whoever it meets through `listen` and `connect`.
-import { randomInt } from "node:crypto";
 import { setMaxListeners } from "node:events";
 import { isIP } from "node:net";
 import { integer } from "../../layers/ss7/fields.ts";
 import { UINT32 } from "../../layers/ss7/m3ua/codes.ts";
 import { newExchange } from "../../layers/ss7/m3ua/exchange.ts";
-import type { SccpAddress } from "../../layers/ss7/sccp/address.ts";
 import type { Route } from "../../layers/ss7/sccp/route.ts";
 import type { Variant } from "../../layers/ss7/sccp/variant.ts";
 import { DEFAULT_SCTP, type PeerConfig, type SctpConfig, type SignallingConfig } from "../config/signalling.ts";
@@ -19,8 +15,6 @@ import { Peer, type PeerStatus } from "./peer.ts";
 import { ConfiguredRouter } from "./routing.ts";
 import { Sccp, type SccpUser } from "./sccp.ts";
 import { tcp } from "./tcp.ts";
-
-export type { PeerStatus };
 
 export interface NetworkOptions extends SccpUser {
   /** The SSNs served, beside a configuration's `capSsns`. A message for another is returned if it asks for that. */
@@ -47,7 +41,6 @@ export interface ConnectOptions {
 /** Without a configuration. */
 const OWN_LABEL = { pointCode: 1, networkIndicator: 2 };
 const MAX_LINKS_OF_A_PEER = 16;
-const SLS_VALUES = 16;
 const REFUSAL_LOG_INTERVAL = 1000;
 
 export class Network {
@@ -168,12 +161,6 @@ export class Network {
   /** Undefined for a trusted link, and for a message of our own that looped back. */
   peerOf({ peer }: Route): PeerConfig | undefined {
     return this.#config?.peers.find(({ name }) => name === peer);
-  }
-
-  /** The route of a dialogue that we begin. Its point code and link are found each time that a message is sent. */
-  originate(local: SccpAddress, remote: SccpAddress): Route {
-    const { pointCode: opc, networkIndicator } = this.#sccp.point;
-    return { local, remote, opc, networkIndicator, sls: randomInt(SLS_VALUES) };
   }
 
   /** Sends in class 1 with return on error. False, and counted, when the message cannot leave. */

@@ -10,6 +10,7 @@ import {
   host,
   MSC,
   network,
+  originate,
   ROUTE,
   SCF,
   sent,
@@ -110,7 +111,7 @@ test.each(["single", "double"])("two of our own networks meet in a %s exchange",
   const peer = { mode: "ipsp", exchange, port: scf.port, pointCodes: [1] };
   await msc.subject.start(configOf([peer], { pointCode: 2, globalTitles: { gsmScf: "+9995" } }), [host]);
   await until(() => [scf, msc].map(({ subject }) => subject.status()[0].up)).toEqual([true, true]);
-  msc.subject.send(Buffer.of(1), msc.subject.originate(MSC, SCF));
+  msc.subject.send(Buffer.of(1), originate(MSC, SCF));
   scf.subject.send(Buffer.of(2), (await scf.messages.next()).route);
   expect((await msc.messages.next()).data).toEqual(Buffer.of(2));
   expect([...scf.counts, ...msc.counts]).toEqual([]);

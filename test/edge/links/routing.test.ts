@@ -7,6 +7,7 @@ import {
   listening,
   MSC,
   network,
+  originate,
   ROUTE,
   SCF,
   sent,
@@ -90,9 +91,9 @@ test("a dialogue that we begin goes to the link that its title has called from, 
   const node = await listening();
   const peers = [await caller(node, { opc: 7 }), await activePeer(node.port)];
   const elsewhere = { ...MSC, globalTitle: { ...MSC.globalTitle, digits: "9995" } };
-  expect(await sent(node.subject, node.subject.originate(SCF, MSC), peers)).toMatchObject({
+  expect(await sent(node.subject, originate(SCF, MSC), peers)).toMatchObject({
     taker: 0,
     protocolData: { opc: 1, dpc: 7 },
   });
-  expect(await taker(node.subject, node.subject.originate(SCF, elsewhere), peers)).toBe(1);
+  expect(await taker(node.subject, originate(SCF, elsewhere), peers)).toBe(1);
 });

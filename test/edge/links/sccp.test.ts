@@ -2,12 +2,12 @@
 import { describe, expect, test, vi } from "vitest";
 import { addressOf } from "../../../layers/ss7/sccp/address.ts";
 import { bytes } from "../../support/bytes.ts";
-import { affected, data, fakeTimers, MSC, SCF, sccpOf, sent, udt, withStps } from "./support.ts";
+import { affected, data, fakeTimers, MSC, originate, SCF, sccpOf, sent, udt, withStps } from "./support.ts";
 
 /** The point code that a dialogue we begin is sent to. */
 async function dpcFor({ subject, stps }, remote, sls = 0) {
   const called = typeof remote === "string" ? addressOf(remote, 146) : remote;
-  return (await sent(subject, { ...subject.originate(SCF, called), sls }, stps)).protocolData?.dpc;
+  return (await sent(subject, { ...originate(SCF, called), sls }, stps)).protocolData?.dpc;
 }
 const management = (hex) => {
   const address = { routeOn: "ssn", ssn: 1 };
@@ -47,7 +47,7 @@ describe("global title translation", () => {
     const { subject, stps } = await withStps(peers, {
       translations: [{ prefix: "+999", pointCodes: [3], routeOn: "ssn", ssn: 8 }],
     });
-    expect(sccpOf(await sent(subject, subject.originate(SCF, MSC), stps)).called).toEqual({
+    expect(sccpOf(await sent(subject, originate(SCF, MSC), stps)).called).toEqual({
       ...MSC,
       routeOn: "ssn",
       ssn: 8,
@@ -159,7 +159,7 @@ describe("real peers", () => {
   test("one that knows no XUDT gets UDT up to the last octet that fits", async () => {
     const { subject, stps } = await withStps([{}]);
     // 268 octets, less 8 of UDT and two addresses of 10.
-    for (const length of [240, 241]) subject.send(Buffer.alloc(length), subject.originate(SCF, MSC));
+    for (const length of [240, 241]) subject.send(Buffer.alloc(length), originate(SCF, MSC));
     expect((await stps[0].exchange()).map((message) => sccpOf(message).type)).toEqual(["UDT", "XUDT", "XUDT"]);
   });
 });
@@ -170,7 +170,7 @@ describe("in an ANSI network", () => {
 
   test("a dialogue that we begin has the titles of TS 29.078", async () => {
     const { subject, stps } = await ansi();
-    expect((await sent(subject, subject.originate(SCF, MSC), stps)).protocolData).toMatchObject({
+    expect((await sent(subject, originate(SCF, MSC), stps)).protocolData).toMatchObject({
       dpc: opc,
       data: bytes(`09 81 03 0b 13
                    08 89 92 0a 9909000002  # national, a title with a translation type, and an SSN: 146, then type 10

@@ -3,6 +3,7 @@ import { connect, createServer } from "node:net";
 import { expect, onTestFinished, vi } from "vitest";
 import { parseSignallingConfig } from "../../../edge/config/signalling.ts";
 import { Network } from "../../../edge/links/network.ts";
+import { originOf } from "../../../layers/platform/global-titles.ts";
 import { decodeM3ua, encodeM3ua } from "../../../layers/ss7/m3ua/message.ts";
 import { addressOf } from "../../../layers/ss7/sccp/address.ts";
 import { decodeSccp, encodeSccp } from "../../../layers/ss7/sccp/message.ts";
@@ -12,6 +13,8 @@ export const SCF = addressOf("+999000001", 146);
 export const MSC = addressOf("+9990000020", 146);
 /** From the network under test, at point code 1, to its peer at 2. */
 export const ROUTE = { local: SCF, remote: MSC, opc: 1, dpc: 2, networkIndicator: 2, sls: 5 };
+/** The route of a dialogue that we begin, as the platform makes it. */
+export const originate = (local, remote) => ({ ...originOf("+999000001"), local, remote });
 
 /** Items in order, for a test to wait on. */
 function queue() {
