@@ -1,5 +1,4 @@
 // A subscriber's money: balance, top-ups, adjustments, bundles and ledger.
-
 import { z } from "zod";
 import { formatMoney, type Money, parseMoney } from "../../../layers/charging/money.ts";
 import {

@@ -1,5 +1,4 @@
 // The operations route. The rules that a batch must keep are its dialogue's, and are checked in its step.
-
 import { createHash } from "node:crypto";
 import { z } from "zod";
 import { MAX_OPERATIONS } from "../../../layers/camel/common/scf/batch.ts";

@@ -1,5 +1,4 @@
 // A request that opens a MAP dialogue, and waits for its outcome.
-
 import { z } from "zod";
 import { Breach, readOperation } from "../../../layers/camel/common/scf/batch.ts";
 import { LONGEST_WAIT } from "../../../layers/camel/common/ssf/feed.ts";

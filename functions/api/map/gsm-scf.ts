@@ -1,5 +1,4 @@
 // What an integrator asks as a gsmSCF: of our own HLR, or of another operator's.
-
 import { z } from "zod";
 import { titleOf } from "../../../layers/platform/global-titles.ts";
 import type { Platform } from "../../../layers/platform/platform.ts";

@@ -1,5 +1,4 @@
 // The HLR's settings, and where it has a subscriber.
-
 import { z } from "zod";
 import { RIGHTS } from "../../../layers/camel/subscription/map.ts";
 import { pushesFor } from "../../../layers/platform/follow-up/pushes.ts";

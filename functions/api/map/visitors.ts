@@ -1,5 +1,4 @@
 // What our own switches report to their VLR or SGSN. A subscriber of ours is a visitor there like any other.
-
 import { z } from "zod";
 import { bcdDigits } from "../../../layers/camel/common/digits.ts";
 import { isActive } from "../../../layers/camel/map/data/values.ts";

@@ -1,5 +1,4 @@
 // A switch's calls. Each request moves the gsmSSF, and then waits for the instruction that lets the switch go on.
-
 import { randomUUID } from "node:crypto";
 import { z } from "zod";
 import { isEmergency } from "../../../layers/camel/call/ssf/barring.ts";

@@ -1,5 +1,4 @@
 // What a gateway sends about a data session, and what it is told.
-
 import { isIPv4 } from "node:net";
 import { z } from "zod";
 import { mostReported } from "../../../layers/camel/gprs/charging-result.ts";

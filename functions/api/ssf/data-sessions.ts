@@ -1,6 +1,5 @@
 // A gateway's data sessions. Each request moves the gprsSSF, and then waits until the gsmSCF has had its say, so that
 // the answer bears the instruction and the quota that follow.
-
 import { randomUUID } from "node:crypto";
 import { z } from "zod";
 import { LONGEST_WAIT, lastNumber, newFeed } from "../../../layers/camel/common/ssf/feed.ts";

@@ -1,6 +1,5 @@
 // What the routes of every SSF share. A request moves the dialogue, and then waits for the instruction that lets the
 // switch, SMSC or gateway go on.
-
 import { randomUUID } from "node:crypto";
 import { z } from "zod";
 import { type Feed, type Heard, LONGEST_WAIT, lastNumber } from "../../../layers/camel/common/ssf/feed.ts";

@@ -1,5 +1,4 @@
 // An SMSC's short messages: it asks before each transfer, and reports how that went.
-
 import { z } from "zod";
 import type { Heard } from "../../../layers/camel/common/ssf/feed.ts";
 import { referenceOf, type SsfSms } from "../../../layers/camel/sms/ssf/dialogue.ts";
