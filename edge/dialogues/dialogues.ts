@@ -12,7 +12,7 @@ import { LISTS } from "../../layers/platform/keys.ts";
 import { logger } from "../../layers/platform/logger.ts";
 import type { Input } from "../../layers/platform/machines.ts";
 import type { Platform } from "../../layers/platform/platform.ts";
-import { pages } from "../../layers/platform/store/helpers.ts";
+import { pages } from "../../layers/platform/store/store.ts";
 import type { Route } from "../../layers/ss7/sccp/route.ts";
 import type { Clock } from "../clock.ts";
 import type { Sender } from "../siblings/relay.ts";

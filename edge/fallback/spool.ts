@@ -1,7 +1,6 @@
 // What the edge has answered alone, kept on its own disk until the store has taken it in.
 import type { BaseAction } from "../../layers/machine/fallback.ts";
-import { pages, sortable } from "../../layers/platform/store/helpers.ts";
-import type { Item, Store } from "../../layers/platform/store/store.ts";
+import { type Item, pages, type Store, sortable } from "../../layers/platform/store/store.ts";
 import type { Packet } from "../siblings/siblings.ts";
 
 export interface Entry extends Omit<Packet, "hex"> {

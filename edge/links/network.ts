@@ -1,3 +1,5 @@
+// The signalling network as SCCP's user sees it: links come and go below, whole messages pass above.
+// It either starts from a configuration, or trusts whoever it meets through `listen` and `connect`.
 import { setMaxListeners } from "node:events";
 import { isIP } from "node:net";
 import { integer } from "../../layers/ss7/fields.ts";

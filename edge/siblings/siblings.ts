@@ -2,8 +2,7 @@
 import { setTimeout as delay } from "node:timers/promises";
 import { callEdge, LEASES, type Lease, readLeases, wasRefused } from "../../layers/platform/edges.ts";
 import { logger } from "../../layers/platform/logger.ts";
-import { nextVersion, retryOnConflict } from "../../layers/platform/store/helpers.ts";
-import type { Store } from "../../layers/platform/store/store.ts";
+import { nextVersion, retryOnConflict, type Store } from "../../layers/platform/store/store.ts";
 import type { Route } from "../../layers/ss7/sccp/route.ts";
 import { repeat } from "../repeat.ts";
 

@@ -1,8 +1,7 @@
 // API keys. A secret is 256 random bits, so a plain SHA-256 is all the hash it needs.
 import { createHash, randomBytes, timingSafeEqual } from "node:crypto";
 import type { Platform } from "./platform.ts";
-import { retryOnConflict } from "./store/helpers.ts";
-import type { Key, Range } from "./store/store.ts";
+import { type Key, type Range, retryOnConflict } from "./store/store.ts";
 
 export const SCOPES = ["admin", "read", "provision", "top-up", "switch", "control"] as const;
 export type Scope = (typeof SCOPES)[number];

@@ -2,8 +2,7 @@
 // round trip while no gap is set. Each control's interval is an item of its own, written only by a call that passes.
 import { controlFor, nameOf } from "../camel/call/ssf/call-gap.ts";
 import type { GapAnswer, GapControl, GapQuestion } from "../camel/call/ssf/node.ts";
-import { nextVersion, retryOnConflict } from "./store/helpers.ts";
-import type { Key, Store } from "./store/store.ts";
+import { type Key, nextVersion, retryOnConflict, type Store } from "./store/store.ts";
 
 const CONTROLS: Key = { partition: "call-gaps", sort: "controls" };
 const MOST_CONTROLS = 256;

@@ -3,8 +3,16 @@
 import type { MapSettings } from "../camel/subscription/map.ts";
 import type { Service } from "../camel/subscription/profile.ts";
 import type { Tariff } from "../charging/rating/tariff.ts";
-import { nextVersion, pages, retryOnConflict } from "./store/helpers.ts";
-import type { Item, Key, Page, Range, Store } from "./store/store.ts";
+import {
+  type Item,
+  type Key,
+  nextVersion,
+  type Page,
+  pages,
+  type Range,
+  retryOnConflict,
+  type Store,
+} from "./store/store.ts";
 import type { Switch } from "./switches/switch.ts";
 
 export interface Entries {

@@ -1,6 +1,5 @@
 // Where things are kept. All that belongs to one subscriber shares a partition.
-import { sortable } from "./store/helpers.ts";
-import type { Key } from "./store/store.ts";
+import { type Key, sortable } from "./store/store.ts";
 
 export const subscriberPartition = (imsi: string): string => `subscriber#${imsi}`;
 const under = (imsi: string, sort: string): Key => ({ partition: subscriberPartition(imsi), sort });

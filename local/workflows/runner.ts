@@ -3,8 +3,7 @@
 import type { Clock } from "../../edge/clock.ts";
 import { KeyedQueue } from "../../layers/platform/keyed-queue.ts";
 import { logger } from "../../layers/platform/logger.ts";
-import { pages, sortable } from "../../layers/platform/store/helpers.ts";
-import { ConflictError, type Item, type Store } from "../../layers/platform/store/store.ts";
+import { ConflictError, type Item, pages, type Store, sortable } from "../../layers/platform/store/store.ts";
 import type { HistoryPage, HistoryRequest, Workflows } from "../../layers/platform/supervision/workflows.ts";
 import type { Definition } from "./definition.ts";
 import { type Execution, type Invocation, Transition } from "./execution.ts";

@@ -1,8 +1,7 @@
 // What the routes of the catalogue's entries have in common.
 import type { Entries } from "../../../layers/platform/catalogue.ts";
 import type { Platform } from "../../../layers/platform/platform.ts";
-import { retryOnConflict } from "../../../layers/platform/store/helpers.ts";
-import type { Item } from "../../../layers/platform/store/store.ts";
+import { type Item, retryOnConflict } from "../../../layers/platform/store/store.ts";
 import { found } from "../http/answers.ts";
 
 export async function entryOf<Kind extends keyof Entries>(

@@ -10,7 +10,7 @@ import { getDialogue } from "../../../layers/platform/dialogues/stored.ts";
 import { dialogueKey } from "../../../layers/platform/keys.ts";
 import { machineOf } from "../../../layers/platform/machines.ts";
 import type { Platform } from "../../../layers/platform/platform.ts";
-import { ConflictError } from "../../../layers/platform/store/store.ts";
+import { unlessConflict } from "../../../layers/platform/store/store.ts";
 import type { ArgumentInput, OperationName } from "../../../layers/ss7/cap/operations.ts";
 import { invalid, notFound, Problem } from "../http/answers.ts";
 import { DialogueId } from "../http/fields.ts";
@@ -72,11 +72,8 @@ async function instructOnce(platform: Platform, id: string, batch: Batch, idempo
   }
   if (earlier) return earlier.sent;
   const sent = await instruct(platform, id, batch, fingerprint);
-  try {
-    await store.put({ ...key, version: 1, value: { fingerprint, sent }, expiresAt: platform.now() + RECEIPT_LIFE });
-  } catch (error) {
-    if (!(error instanceof ConflictError)) throw error;
-  }
+  const expiresAt = platform.now() + RECEIPT_LIFE;
+  await unlessConflict(store.put({ ...key, version: 1, value: { fingerprint, sent }, expiresAt }));
   return sent;
 }
 

@@ -5,8 +5,7 @@ import type { Interim } from "../../charging/charge.ts";
 import type { Money } from "../../charging/money.ts";
 import { accountKey, LISTS } from "../keys.ts";
 import type { Platform } from "../platform.ts";
-import { retryOnConflict, sortable } from "../store/helpers.ts";
-import type { Item } from "../store/store.ts";
+import { type Item, retryOnConflict, sortable } from "../store/store.ts";
 
 export interface LedgerEntry {
   /** Counts from 1, without gaps. */

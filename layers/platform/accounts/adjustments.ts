@@ -4,8 +4,7 @@ import type { Counts } from "../../charging/bundles.ts";
 import { formatMoney, MAX_MONEY, type Money } from "../../charging/money.ts";
 import { adjustmentKey } from "../keys.ts";
 import type { Platform } from "../platform.ts";
-import { retryOnConflict } from "../store/helpers.ts";
-import { ConflictError, type Item } from "../store/store.ts";
+import { type Item, retryOnConflict, unlessConflict } from "../store/store.ts";
 import {
   type Account,
   type AdjustmentOutcome,
@@ -45,14 +44,9 @@ export async function adjust(
   id: string,
   request: AdjustmentRequest,
 ): Promise<Done & { repeated: boolean }> {
-  let repeated = false;
-  try {
-    const value: Adjustment = { id, ...request };
-    await platform.store.put({ ...adjustmentKey(request.imsi, id), version: 1, value, notify: ["settlement"] });
-  } catch (error) {
-    if (!(error instanceof ConflictError)) throw error;
-    repeated = true;
-  }
+  const key = adjustmentKey(request.imsi, id);
+  const value: Adjustment = { id, ...request };
+  const repeated = !(await unlessConflict(platform.store.put({ ...key, version: 1, value, notify: ["settlement"] })));
   return { ...(await finishAdjustment(platform, request.imsi, id)), repeated };
 }
 

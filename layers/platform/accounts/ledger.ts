@@ -1,16 +1,11 @@
 import { ledgerKey, subscriberPartition } from "../keys.ts";
 import type { Platform } from "../platform.ts";
-import { ConflictError } from "../store/store.ts";
+import { unlessConflict } from "../store/store.ts";
 import type { Account, LedgerEntry } from "./account.ts";
 
 /** Copies the entry that one write to an account carried. */
 export async function copyToLedger({ store }: Platform, { imsi, latest }: Account): Promise<void> {
-  if (!latest) return;
-  try {
-    await store.put({ ...ledgerKey(imsi, latest.number), version: 1, value: latest });
-  } catch (error) {
-    if (!(error instanceof ConflictError)) throw error;
-  }
+  if (latest) await unlessConflict(store.put({ ...ledgerKey(imsi, latest.number), version: 1, value: latest }));
 }
 
 /** Newest first, from the entry below number `before`. */

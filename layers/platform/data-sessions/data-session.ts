@@ -7,8 +7,7 @@ import type { GprsCsi } from "../../camel/subscription/gprs.ts";
 import { getRecord } from "../dialogues/records.ts";
 import { getDialogue } from "../dialogues/stored.ts";
 import type { Platform } from "../platform.ts";
-import { nextVersion, retryOnConflict } from "../store/helpers.ts";
-import type { Key } from "../store/store.ts";
+import { type Key, nextVersion, retryOnConflict } from "../store/store.ts";
 
 export interface SessionContext {
   data: ContextData;

@@ -5,8 +5,7 @@ import { applyCharge, dropReservation } from "../accounts/reservations.ts";
 import { logger } from "../logger.ts";
 import { type Dialogue, type Input, machineOf, messageIn, newDialogue } from "../machines.ts";
 import type { Platform } from "../platform.ts";
-import { nextVersion, retryOnConflict } from "../store/helpers.ts";
-import type { Item } from "../store/store.ts";
+import { type Item, nextVersion, retryOnConflict } from "../store/store.ts";
 import { Steps } from "./steps.ts";
 import {
   type DialogueView,

@@ -2,8 +2,7 @@
 import { keyOfDialogue } from "../../machine/dialogue.ts";
 import { machineOf } from "../machines.ts";
 import type { Platform } from "../platform.ts";
-import { nextVersion, retryOnConflict } from "../store/helpers.ts";
-import type { Key } from "../store/store.ts";
+import { type Key, nextVersion, retryOnConflict } from "../store/store.ts";
 import { getByKey } from "./stored.ts";
 
 /** As long as a ResetTimer can make a gsmSSF wait. */

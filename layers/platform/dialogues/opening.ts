@@ -3,7 +3,7 @@ import { keyOfDialogue } from "../../machine/dialogue.ts";
 import { hashSecret } from "../api-keys.ts";
 import type { Input } from "../machines.ts";
 import type { Platform } from "../platform.ts";
-import { nextVersion, retryOnConflict } from "../store/helpers.ts";
+import { nextVersion, retryOnConflict } from "../store/store.ts";
 import { advanceAndTell, type Move } from "./advance.ts";
 import { mintDialogueId } from "./ids.ts";
 

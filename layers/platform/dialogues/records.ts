@@ -7,8 +7,7 @@ import type { Taken } from "../accounts/reservations.ts";
 import { LISTS, recordKey, subscriberPartition } from "../keys.ts";
 import { machineOf } from "../machines.ts";
 import type { Platform } from "../platform.ts";
-import { nextVersion, retryOnConflict } from "../store/helpers.ts";
-import type { Item, Range } from "../store/store.ts";
+import { type Item, nextVersion, type Range, retryOnConflict } from "../store/store.ts";
 import type { LoggedMessage, StoredDialogue } from "./stored.ts";
 import type { TraceEntry } from "./trace.ts";
 

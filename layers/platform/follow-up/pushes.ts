@@ -12,7 +12,7 @@ import { originOf, titleOf } from "../global-titles.ts";
 import { LISTS } from "../keys.ts";
 import { logger } from "../logger.ts";
 import type { Platform } from "../platform.ts";
-import { pages, retryOnConflict, sortable } from "../store/helpers.ts";
+import { pages, retryOnConflict, sortable } from "../store/store.ts";
 import { mapSettings } from "../subscribers/map-settings.ts";
 import { getProfile } from "../subscribers/subscribers.ts";
 import {

@@ -4,7 +4,7 @@ import { keyOfDialogue } from "../../machine/dialogue.ts";
 import type { StoredDialogue } from "../dialogues/stored.ts";
 import { LISTS } from "../keys.ts";
 import type { Platform } from "../platform.ts";
-import { pages } from "../store/helpers.ts";
+import { pages } from "../store/store.ts";
 
 export async function sweepReleases({ store, edges }: Platform): Promise<void> {
   for await (const page of pages((range) => store.list<StoredDialogue>(LISTS.releasing, range), 100)) {

@@ -6,7 +6,7 @@ import { expireBundles } from "../accounts/bundles.ts";
 import { getDialogue } from "../dialogues/stored.ts";
 import { LISTS } from "../keys.ts";
 import type { Platform } from "../platform.ts";
-import { pages, sortable } from "../store/helpers.ts";
+import { pages, sortable } from "../store/store.ts";
 
 /** Far longer than any handler runs. */
 export const ORPHAN_AGE = 120_000;

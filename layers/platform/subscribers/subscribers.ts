@@ -10,8 +10,15 @@ import { type Account, changeAccount, getAccount, newAccount } from "../accounts
 import { liveBundles } from "../accounts/bundles.ts";
 import { accountKey, formerKey, LISTS, subscriberKey } from "../keys.ts";
 import type { Platform } from "../platform.ts";
-import { nextVersion, retryOnConflict } from "../store/helpers.ts";
-import { ConflictError, type Item, type Key, type Range } from "../store/store.ts";
+import {
+  ConflictError,
+  type Item,
+  type Key,
+  nextVersion,
+  type Range,
+  retryOnConflict,
+  unlessConflict,
+} from "../store/store.ts";
 import { changeWhereabouts } from "./whereabouts.ts";
 
 type StoredSubscriber = Subscriber & { hint: string; notices?: Notices };
@@ -186,10 +193,5 @@ function checkEmpty({ imsi, balance, currency, reservations }: Account, action: 
   }
 }
 
-async function dropHint({ store }: Platform, subscriber: StoredSubscriber): Promise<void> {
-  try {
-    await store.delete(hintKey(subscriber), 1);
-  } catch (error) {
-    if (!(error instanceof ConflictError)) throw error;
-  }
-}
+const dropHint = ({ store }: Platform, subscriber: StoredSubscriber): Promise<boolean> =>
+  unlessConflict(store.delete(hintKey(subscriber), 1));

@@ -5,8 +5,7 @@ import type { ExpectedCall } from "../../camel/map/signals.ts";
 import type { MapSettings } from "../../camel/subscription/map.ts";
 import { visitorKey } from "../keys.ts";
 import type { Platform } from "../platform.ts";
-import { nextVersion, retryOnConflict } from "../store/helpers.ts";
-import { ConflictError, type Key } from "../store/store.ts";
+import { type Key, nextVersion, retryOnConflict, unlessConflict } from "../store/store.ts";
 
 /** A GMSC routes its call as soon as it has the number. */
 const ROAMING_NUMBER_LIFE = 30_000;
@@ -58,17 +57,8 @@ export async function allocateRoamingNumber(
     const item = await store.get<Expectation>(numberKey(number));
     if (item?.value.dialogueId === value.dialogueId) return number;
     if ((item?.expiresAt ?? 0) > now()) continue;
-    try {
-      await store.put({
-        ...numberKey(number),
-        version: nextVersion(item),
-        value,
-        expiresAt: now() + ROAMING_NUMBER_LIFE,
-      });
-      return number;
-    } catch (error) {
-      if (!(error instanceof ConflictError)) throw error;
-    }
+    const write = { ...numberKey(number), version: nextVersion(item), value, expiresAt: now() + ROAMING_NUMBER_LIFE };
+    if (await unlessConflict(store.put(write))) return number;
   }
   return undefined;
 }

@@ -7,8 +7,7 @@ import type { PushReport, Registration, Registrations } from "../../camel/map/si
 import type { ServingNode } from "../../camel/subscription/map.ts";
 import { LISTS, whereaboutsKey } from "../keys.ts";
 import type { Platform } from "../platform.ts";
-import { nextVersion, retryOnConflict, sortable } from "../store/helpers.ts";
-import type { Item, Write } from "../store/store.ts";
+import { type Item, nextVersion, retryOnConflict, sortable, type Write } from "../store/store.ts";
 
 export interface Cancellation extends Pick<Registration, "route" | "version" | "lmsi"> {
   cancellationType: "updateProcedure" | "subscriptionWithdraw";

@@ -3,7 +3,7 @@
 // No change of a dialogue is missed, because each side writes before it reads. The supervisor stores the token and
 // then reads the dialogue; the stream consumer reads the token after the dialogue was written. Whichever finds that
 // the wait no longer fits sends the token back. If both do, or the token is stale, the next wait looks again.
-import { ConflictError, type Item, type Key } from "../store/store.ts";
+import { type Item, type Key, unlessConflict } from "../store/store.ts";
 import { ENDED, type Plan } from "./plan.ts";
 import { isNamed, type Supervised } from "./workflows.ts";
 
@@ -39,11 +39,6 @@ export async function wake(platform: Supervised, item: Item<Watch>, plan: Plan):
   if (plan.state === ENDED) await dropWatch(platform, item);
 }
 
-export async function dropWatch({ store }: Supervised, item: Item<Watch>): Promise<void> {
-  try {
-    await store.delete(item, item.version);
-  } catch (error) {
-    // It is gone, or a later wait has written it and will see the end for itself.
-    if (!(error instanceof ConflictError)) throw error;
-  }
-}
+/** On a conflict the item is gone, or a later wait has written it and will see the end for itself. */
+export const dropWatch = ({ store }: Supervised, item: Item<Watch>): Promise<boolean> =>
+  unlessConflict(store.delete(item, item.version));

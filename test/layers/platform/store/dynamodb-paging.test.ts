@@ -1,7 +1,7 @@
 import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { merge, SHARDS, shardOf, shardsOf } from "../../../../layers/platform/store/dynamodb-shards.ts";
-import { sortable } from "../../../../layers/platform/store/helpers.ts";
+import { sortable } from "../../../../layers/platform/store/store.ts";
 import { proxyTo, startDynalite } from "../../../support/dynalite.ts";
 
 const numbers = (length) => Array.from({ length }, (_, index) => index);
