@@ -2,7 +2,7 @@
 import { setTimeout as delay } from "node:timers/promises";
 import pMap from "p-map";
 import type { Request } from "../../client/index.ts";
-import { MAX_BATCH } from "../../functions/api/http/batch.ts";
+import { MAX_BATCH } from "../../functions/api/http/paging.ts";
 import { type Api, pagesOf } from "../api.ts";
 import { counted, ProgressBar } from "./report.ts";
 

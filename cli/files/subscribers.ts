@@ -1,6 +1,6 @@
 // `caravan import subscribers`. The first pass reads the file and has the platform try each row; the second writes.
 import { pMapIterable } from "p-map";
-import { MAX_BATCH } from "../../functions/api/http/batch.ts";
+import { MAX_BATCH } from "../../functions/api/http/paging.ts";
 import type { Api } from "../api.ts";
 import { CellError, imsiOf, msisdnOf } from "./cells.ts";
 import { currencyFault, findTariff, type ImportFlags, notesOn, TARIFF_HEADINGS, tariffIds } from "./importing.ts";

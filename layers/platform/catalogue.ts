@@ -1,5 +1,7 @@
 // Tariffs and services. Every call needs them, so each process holds them all, and reads only a stamp to learn of
 // a change. That keeps their partition cool, and a tariff costs no round trip after its subscriber's.
+import type { SwitchSettings } from "../camel/call/ssf/node.ts";
+import type { DialledCsi } from "../camel/subscription/call.ts";
 import type { MapSettings } from "../camel/subscription/map.ts";
 import type { Service } from "../camel/subscription/profile.ts";
 import type { Tariff } from "../charging/rating/tariff.ts";
@@ -13,7 +15,17 @@ import {
   retryOnConflict,
   type Store,
 } from "./store/store.ts";
-import type { Switch } from "./switches/switch.ts";
+
+/** A switch that an operator has registered. */
+export interface Switch extends SwitchSettings {
+  /** Where the instructions go that no request waits for, and what signs them. */
+  url?: string;
+  secret: string;
+  /** What its InitialDPs call it, in place of this node's title. */
+  mscAddress?: string;
+  /** The serving network's dialled services, for a subscriber with no N-CSI. */
+  nCsi?: DialledCsi;
+}
 
 export interface Entries {
   tariff: Tariff;
@@ -59,6 +71,11 @@ export class Catalogue {
 
   get<Kind extends keyof Entries>(kind: Kind, id: string | number): Promise<Item<Entries[Kind]> | undefined> {
     return this.#store.get(keyOf(kind, id));
+  }
+
+  /** From the held copy, which spares a large read; or else from the store, as it may have been put a moment ago. */
+  async find<Kind extends keyof Entries>(kind: Kind, id: string): Promise<Entries[Kind] | undefined> {
+    return (await this.current())(kind, id) ?? (await this.get(kind, id))?.value;
   }
 
   /** The entries of one kind, by id. The range's bounds and the page's `next` are ids. */

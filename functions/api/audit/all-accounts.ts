@@ -4,7 +4,7 @@ import { getAccount, type LedgerEntry } from "../../../layers/platform/accounts/
 import { LISTS, ledgerKey, subscriberPartition } from "../../../layers/platform/keys.ts";
 import type { Platform } from "../../../layers/platform/platform.ts";
 import type { Range } from "../../../layers/platform/store/store.ts";
-import { MAX_BATCH } from "../http/batch.ts";
+import { MAX_BATCH } from "../http/paging.ts";
 
 /** The IMSIs of present and deleted subscribers, in order. The range's `after` and the page's `next` are IMSIs. */
 export async function listAccounts({ store }: Platform, range: Range): Promise<{ imsis: string[]; next?: string }> {

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { Switch } from "../../../layers/platform/switches/switch.ts";
+import type { Switch } from "../../../layers/platform/catalogue.ts";
 import { ODB_HPLMN } from "../../../layers/ss7/map/codes.ts";
 import { checkSameId, E164, EmergencyNumbers, integer, Name } from "../http/fields.ts";
 import { listed, listOf, PageQuery, positionOf } from "../http/paging.ts";

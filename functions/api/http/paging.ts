@@ -31,3 +31,9 @@ export function positionOf(
   if (name === list && form.test(position)) return position;
   throw invalid(400, [{ field: "cursor", detail: 'must be the "next" of an earlier page of this list' }]);
 }
+
+/** Items to a request of a batch. On DynamoDB that is a few seconds' work, far within API Gateway's 30. */
+export const MAX_BATCH = 500;
+
+/** Enough to hide the store's latency and to share a commit, and few enough that calls are not held up. */
+export const AT_ONCE = { concurrency: 32 };

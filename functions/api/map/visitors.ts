@@ -8,8 +8,12 @@ import { MOBILITY_EVENTS, SS_EVENTS } from "../../../layers/camel/subscription/m
 import type { Subscription } from "../../../layers/camel/subscription/profile.ts";
 import { titleOf } from "../../../layers/platform/global-titles.ts";
 import type { Platform } from "../../../layers/platform/platform.ts";
-import { subscriptionOf } from "../../../layers/platform/subscribers/subscription.ts";
-import { changeVisitor, expectedCall, getVisitor } from "../../../layers/platform/subscribers/visitors.ts";
+import {
+  changeVisitor,
+  expectedCall,
+  getVisitor,
+  subscriptionOf,
+} from "../../../layers/platform/subscribers/visitors.ts";
 import { MM_CODES } from "../../../layers/ss7/map/codes.ts";
 import { found, invalid } from "../http/answers.ts";
 import { E164, Imsi, showTime, Time } from "../http/fields.ts";

@@ -5,11 +5,11 @@ import { z } from "zod";
 import { type Feed, type Heard, LONGEST_WAIT, lastNumber } from "../../../layers/camel/common/ssf/feed.ts";
 import type { Subscription } from "../../../layers/camel/subscription/profile.ts";
 import { keyOfDialogue } from "../../../layers/machine/dialogue.ts";
+import type { Switch } from "../../../layers/platform/catalogue.ts";
 import { advanceAndTell } from "../../../layers/platform/dialogues/advance.ts";
 import { getDialogue } from "../../../layers/platform/dialogues/stored.ts";
 import type { Dialogue, Input } from "../../../layers/platform/machines.ts";
 import type { Platform } from "../../../layers/platform/platform.ts";
-import type { Switch } from "../../../layers/platform/switches/switch.ts";
 import { invalid, notFound, Problem } from "../http/answers.ts";
 import { integerText } from "../http/fields.ts";
 import { keyReused } from "../http/idempotency.ts";
@@ -24,8 +24,7 @@ export const PollQuery = z.strictObject({
 
 export async function switchOf({ catalogue }: Platform, id: string | undefined): Promise<Partial<Switch>> {
   if (id === undefined) return {};
-  // The held catalogue may not have one that was registered a moment ago.
-  const entry = (await catalogue.current())("switch", id) ?? (await catalogue.get("switch", id))?.value;
+  const entry = await catalogue.find("switch", id);
   if (!entry) throw invalid(422, [{ field: "switch", detail: `there is no switch "${id}"` }]);
   return entry;
 }

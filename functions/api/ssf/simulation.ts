@@ -2,7 +2,7 @@
 import { z } from "zod";
 import type { Subscription } from "../../../layers/camel/subscription/profile.ts";
 import type { Platform } from "../../../layers/platform/platform.ts";
-import { subscriptionOf } from "../../../layers/platform/subscribers/subscription.ts";
+import { subscriptionOf } from "../../../layers/platform/subscribers/visitors.ts";
 import { Problem } from "../http/answers.ts";
 import { ServiceKey } from "../http/fields.ts";
 

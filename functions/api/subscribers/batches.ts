@@ -12,8 +12,8 @@ import {
   putSubscriber,
   UnknownTariffError,
 } from "../../../layers/platform/subscribers/subscribers.ts";
-import { AT_ONCE, MAX_BATCH } from "../http/batch.ts";
 import { Amount, Currency, E164, Imsi, Name } from "../http/fields.ts";
+import { AT_ONCE, MAX_BATCH } from "../http/paging.ts";
 import { route } from "../http/route.ts";
 
 /** The id of the one adjustment that opens an account. */

@@ -56,9 +56,7 @@ export async function getSubscriber(platform: Platform, imsi: string): Promise<S
 export async function putSubscriber(platform: Platform, subscriber: Subscriber): Promise<void> {
   const { store, catalogue } = platform;
   const { imsi } = subscriber;
-  // The held catalogue spares a large read, but may not have a tariff that was put a moment ago.
-  const held = (await catalogue.current())("tariff", subscriber.tariff);
-  const tariff = held ?? (await catalogue.get("tariff", subscriber.tariff))?.value;
+  const tariff = await catalogue.find("tariff", subscriber.tariff);
   if (!tariff) throw new UnknownTariffError(`there is no tariff "${subscriber.tariff}"`);
   await retryOnConflict(async () => {
     // Read before the account: of two moves to different currencies, one then conflicts and starts again.

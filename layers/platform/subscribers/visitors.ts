@@ -1,11 +1,14 @@
 // The subscribers at our own switches, and the calls that they expect.
 import { createHash } from "node:crypto";
 import type { Visitor } from "../../camel/map/data/visitor.ts";
+import { visitorSubscription } from "../../camel/map/data/visitor-subscription.ts";
 import type { ExpectedCall } from "../../camel/map/signals.ts";
 import type { MapSettings } from "../../camel/subscription/map.ts";
+import type { Subscription } from "../../camel/subscription/profile.ts";
 import { visitorKey } from "../keys.ts";
 import type { Platform } from "../platform.ts";
 import { type Key, nextVersion, retryOnConflict, unlessConflict } from "../store/store.ts";
+import { getSubscriber } from "./subscribers.ts";
 
 /** A GMSC routes its call as soon as it has the number. */
 const ROAMING_NUMBER_LIFE = 30_000;
@@ -16,6 +19,13 @@ const isEmpty = ({ vlr, sgsn, presence }: Visitor): boolean => !vlr && !sgsn && 
 export async function getVisitor({ store }: Platform, imsi: string): Promise<Visitor | undefined> {
   const visitor = (await store.get<Visitor>(visitorKey(imsi)))?.value;
   return visitor && !isEmpty(visitor) ? visitor : undefined;
+}
+
+/** The data that an SSF triggers on for an IMSI, if this node has any: our own subscriber's, or else a visitor's. */
+export async function subscriptionOf(platform: Platform, imsi: string): Promise<Subscription | undefined> {
+  const subscriber = await getSubscriber(platform, imsi);
+  const visitor = subscriber ? undefined : await getVisitor(platform, imsi);
+  return visitor ? visitorSubscription(imsi, visitor) : subscriber;
 }
 
 /** `change` gives the visitor as it is to be, or nothing to leave it. Resolves to whether it was changed. */

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { subscriptionOf } from "../../../../../layers/platform/subscribers/subscription.ts";
+import { subscriptionOf } from "../../../../../layers/platform/subscribers/visitors.ts";
 import { addressOf } from "../../../../../layers/ss7/sccp/address.ts";
 import { EVERY_CSI, EVERYTHING, IMSI, MSISDN, number, phases, SCF, startHlr } from "../support.ts";
 
