@@ -2,7 +2,7 @@
 // signalling handler; a timer calls `advance` from here.
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { keyOfDialogue, type Post } from "../../layers/machine/dialogue.ts";
-import type { TimerInput } from "../../layers/machine/signals.ts";
+import { firstDue, type TimerInput } from "../../layers/machine/signals.ts";
 import { type Advanced, advance, type Move, markSent } from "../../layers/platform/dialogues/advance.ts";
 import { mintDialogueId } from "../../layers/platform/dialogues/ids.ts";
 import { type DialogueView, getByKey, type StoredDialogue, viewOf } from "../../layers/platform/dialogues/stored.ts";
@@ -15,22 +15,12 @@ import type { Platform } from "../../layers/platform/platform.ts";
 import { pages } from "../../layers/platform/store/store.ts";
 import type { Route } from "../../layers/ss7/sccp/route.ts";
 import type { Clock } from "../clock.ts";
-import type { Sender } from "../siblings/relay.ts";
+import type { Standby } from "../fallback/standby.ts";
+import { RETRY_AFTER, type Sender } from "../siblings/relay.ts";
 import { NO_SIBLINGS, type Packet, type Siblings } from "../siblings/siblings.ts";
 import { LateNotices } from "./notices.ts";
-import { firstDue, type Owned, OwnedDialogues, RETRY_AFTER } from "./owned.ts";
+import { type Owned, OwnedDialogues } from "./owned.ts";
 import { deliver } from "./webhooks.ts";
-
-/** What the dialogues need of the standby. */
-export interface StandIn {
-  /** Rejects when the work takes too long. It may still take effect. */
-  inTime<T>(work: Promise<T>): Promise<T>;
-  /** Whether earlier messages of a dialogue wait in the spool. Later ones must not overtake them. */
-  holds(key: string): boolean;
-  /** The dialogue is served again, or has ended. */
-  relieve(key: string): void;
-  onStuckTimers(owned: Owned, inputId: string): Promise<void>;
-}
 
 export interface DialoguesOptions {
   platform: Platform;
@@ -41,7 +31,7 @@ export interface DialoguesOptions {
   count(event: string): void;
   siblings?: Siblings;
   /** Answers when the handler or the store does not. */
-  standby?: StandIn;
+  standby?: Standby;
   /** Sees a dialogue as it now stands, before its messages leave. */
   onStep?(view: DialogueView): void;
 }

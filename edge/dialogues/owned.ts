@@ -1,19 +1,15 @@
 // The dialogues that this edge owns: their latest copies, the sending of their messages, and their wake-ups.
 import { keyOfDialogue } from "../../layers/machine/dialogue.ts";
-import type { TimerInput } from "../../layers/machine/signals.ts";
 import type { DialogueView, LoggedMessage } from "../../layers/platform/dialogues/stored.ts";
 import { machineOf } from "../../layers/platform/machines.ts";
 import type { Route } from "../../layers/ss7/sccp/route.ts";
 import type { Clock } from "../clock.ts";
-import type { Sender } from "../siblings/relay.ts";
+import { RELEASE_LIFE, RETRY_AFTER, type Sender } from "../siblings/relay.ts";
 
 export interface Owned extends DialogueView {
   cancelWakeUp?: () => void;
 }
 
-export const RETRY_AFTER = 1_000;
-/** After this, the peer may have given a release's transaction id to another call. */
-export const RELEASE_LIFE = 600_000;
 /** Well inside the time for which a gsmSSF waits for instructions. */
 const LINK_WAIT = 5_000;
 /** For how long a release that SCCP returns is sent again. */
@@ -110,9 +106,4 @@ export class OwnedDialogues {
 
 function routeOf({ connections }: DialogueView, { localId }: LoggedMessage): Route | undefined {
   return connections.findLast((connection) => connection.localId === localId)?.route;
-}
-
-export function firstDue({ timers }: DialogueView, now: number): TimerInput | undefined {
-  const [first] = Object.entries(timers).sort(([, a], [, b]) => a - b);
-  return first && first[1] <= now ? { type: "timer", name: first[0], due: first[1] } : undefined;
 }

@@ -3,6 +3,7 @@ import type { Connection } from "../../layers/camel/common/dialogue.ts";
 import { MEGABYTE, type Measure } from "../../layers/charging/rating/data-rate.ts";
 import { keyOfDialogue } from "../../layers/machine/dialogue.ts";
 import type { Fallback, Outage, Reply } from "../../layers/machine/fallback.ts";
+import type { DialogueView } from "../../layers/platform/dialogues/stored.ts";
 import { logger } from "../../layers/platform/logger.ts";
 import { type Dialogue, machineOf } from "../../layers/platform/machines.ts";
 import type { Route } from "../../layers/ss7/sccp/route.ts";
@@ -10,9 +11,7 @@ import { encodeTcap, envelopeOf, type TcapMessage } from "../../layers/ss7/tcap/
 import { acceptBegin } from "../../layers/ss7/tcap/receive.ts";
 import type { Clock } from "../clock.ts";
 import type { FallbackConfig } from "../config/fallback.ts";
-import type { StandIn } from "../dialogues/dialogues.ts";
-import { type Owned, RELEASE_LIFE, RETRY_AFTER } from "../dialogues/owned.ts";
-import type { Sender } from "../siblings/relay.ts";
+import { RELEASE_LIFE, RETRY_AFTER, type Sender } from "../siblings/relay.ts";
 import type { Packet } from "../siblings/siblings.ts";
 import type { Entry, Spool } from "./spool.ts";
 
@@ -33,7 +32,7 @@ const EMERGENCY_GRANT: Record<Measure, number> = { volume: 2 * MEGABYTE, time: 6
 type Emergency = Record<Measure, number> & { answered?: string };
 type AnyFallback = Fallback<Dialogue, TcapMessage>;
 
-export class Standby implements StandIn {
+export class Standby {
   readonly #options: StandbyOptions;
   /** For each dialogue that has been granted some, until its machine answers again. */
   readonly #emergencies = new Map<string, Emergency>();
@@ -42,6 +41,7 @@ export class Standby implements StandIn {
     this.#options = options;
   }
 
+  /** Rejects when the work takes too long. It may still take effect. */
   inTime<T>(work: Promise<T>): Promise<T> {
     const { clock } = this.#options;
     return new Promise((resolve, reject) => {
@@ -50,10 +50,12 @@ export class Standby implements StandIn {
     });
   }
 
+  /** Whether earlier messages of a dialogue wait in the spool. Later ones must not overtake them. */
   holds(key: string): boolean {
     return this.#options.spool.holds(key);
   }
 
+  /** The dialogue is served again, or has ended. */
   relieve(key: string): void {
     this.#emergencies.delete(key);
   }
@@ -68,7 +70,7 @@ export class Standby implements StandIn {
     fallback: AnyFallback,
     packet: Packet,
     message: TcapMessage,
-    owned: Owned,
+    owned: DialogueView,
     connection: Connection,
   ): Promise<void> {
     const entry = { ...packet, key: keyOfDialogue(owned.id), dialogueId: owned.id, context: connection.context };
@@ -83,7 +85,7 @@ export class Standby implements StandIn {
     return this.#act({ ...packet, key }, { action: { closed, unanswered: true } }, packet.route);
   }
 
-  async onStuckTimers(owned: Owned, inputId: string): Promise<void> {
+  async onStuckTimers(owned: DialogueView, inputId: string): Promise<void> {
     const [connection] = owned.connections;
     const at = this.#options.clock.now();
     if (!connection || connection.state === "idle") return;
@@ -93,7 +95,7 @@ export class Standby implements StandIn {
       await this.#act({ inputId, at, route, key: keyOfDialogue(owned.id), dialogueId: owned.id }, reply, route);
   }
 
-  #outage(view: Owned, at: number): Outage<Dialogue> {
+  #outage(view: DialogueView, at: number): Outage<Dialogue> {
     const { config, spool } = this.#options;
     const key = keyOfDialogue(view.id);
     const grant: Outage<Dialogue>["grant"] = (measure, report) => {

@@ -14,12 +14,10 @@ import {
 } from "../../layers/ss7/tcap/message.ts";
 import { providerAbort } from "../../layers/ss7/tcap/transaction.ts";
 import type { Arrival, DialoguesOptions } from "../dialogues/dialogues.ts";
-import type { Standby } from "../fallback/standby.ts";
 import type { TcapScreening } from "../screening/tcap.ts";
 import type { Packet } from "../siblings/siblings.ts";
 
 export interface EdgeOptions extends DialoguesOptions {
-  standby?: Standby;
   /** The application context of a Begin that has no dialogue portion. Without one, such a Begin is aborted. */
   defaultContext?: string;
   screening?: TcapScreening;

@@ -5,6 +5,10 @@ import type { Route } from "../../layers/ss7/sccp/route.ts";
 import { envelopeOf } from "../../layers/ss7/tcap/message.ts";
 import type { Siblings } from "./siblings.ts";
 
+export const RETRY_AFTER = 1_000;
+/** After this, the peer may have given a release's transaction id to another call. */
+export const RELEASE_LIFE = 600_000;
+
 /** A message is `kept` if its sender goes on trying until it has left. */
 export type Sender = (data: Buffer, route: Route, kept?: boolean) => boolean;
 

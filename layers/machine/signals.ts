@@ -1,4 +1,5 @@
 // What goes into a step of any machine, and what comes out of it.
+import type { BaseDialogue } from "./dialogue.ts";
 
 /** An input, an event or an effect. */
 export interface Signal {
@@ -9,6 +10,12 @@ export interface TimerInput {
   type: "timer";
   name: string;
   due: number;
+}
+
+/** The input for a dialogue's earliest timer, if that was due by `time`. */
+export function firstDue({ timers }: Pick<BaseDialogue, "timers">, time: number): TimerInput | undefined {
+  const [first] = Object.entries(timers).sort(([, a], [, b]) => a - b);
+  return first && first[1] <= time ? { type: "timer", name: first[0], due: first[1] } : undefined;
 }
 
 /** How a post went: a 2xx status with the answer's text, or why there was none. */

@@ -4,7 +4,7 @@ import { z } from "zod";
 import { MAX_OPERATIONS } from "../../../layers/camel/common/scf/batch.ts";
 import type { Batch } from "../../../layers/camel/common/signals.ts";
 import { keyOfDialogue } from "../../../layers/machine/dialogue.ts";
-import { advanceAndTell } from "../../../layers/platform/dialogues/advance.ts";
+import { handIn } from "../../../layers/platform/dialogues/advance.ts";
 import { getRecord, summarise } from "../../../layers/platform/dialogues/records.ts";
 import { getDialogue } from "../../../layers/platform/dialogues/stored.ts";
 import { dialogueKey } from "../../../layers/platform/keys.ts";
@@ -52,9 +52,7 @@ const digest = (value: unknown): string => createHash("sha256").update(JSON.stri
 
 /** Resolves to whether an edge took the operations. */
 async function instruct(platform: Platform, id: string, batch: Batch, inputId: string): Promise<boolean> {
-  const input = { type: "operations", batch } as const;
-  const move = { key: keyOfDialogue(id), dialogueId: id, inputId, at: platform.now(), input };
-  const advanced = await advanceAndTell(platform, move);
+  const advanced = await handIn(platform, id, inputId, { type: "operations", batch });
   if (advanced.view) return advanced.told;
   if (advanced.result !== "refused") throw notFound(`dialogue ${id}`);
   const { reason: detail, field, invalid: always } = advanced.refusal;

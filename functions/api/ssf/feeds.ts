@@ -6,7 +6,7 @@ import { type Feed, type Heard, LONGEST_WAIT, lastNumber } from "../../../layers
 import type { Subscription } from "../../../layers/camel/subscription/profile.ts";
 import { keyOfDialogue } from "../../../layers/machine/dialogue.ts";
 import type { Switch } from "../../../layers/platform/catalogue.ts";
-import { advanceAndTell } from "../../../layers/platform/dialogues/advance.ts";
+import { handIn } from "../../../layers/platform/dialogues/advance.ts";
 import { getDialogue } from "../../../layers/platform/dialogues/stored.ts";
 import type { Dialogue, Input } from "../../../layers/platform/machines.ts";
 import type { Platform } from "../../../layers/platform/platform.ts";
@@ -81,8 +81,7 @@ export class Feeds<D extends Fed> {
     let after = repeated(dialogue)?.after;
     if (after === undefined) {
       const before = lastNumber(dialogue.feed);
-      const move = { key: keyOfDialogue(id), dialogueId: id, inputId: randomUUID(), at: platform.now(), input };
-      const advanced = await advanceAndTell(platform, move);
+      const advanced = await handIn(platform, id, randomUUID(), input);
       dialogue = await this.read(platform, id);
       after = repeated(dialogue)?.after;
       // A twin of this request may have got in first.

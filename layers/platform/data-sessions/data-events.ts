@@ -5,8 +5,7 @@ import { ACKNOWLEDGEMENT, CONTEXT_MOVED, ESTABLISHMENT, MAX_CONTEXTS } from "../
 import { acknowledged } from "../../camel/gprs/ssf/from-node.ts";
 import type { ContextData, GatewayEvent, GprsTrigger } from "../../camel/gprs/ssf/node.ts";
 import { type GprsTriggerPoint, tdpAt } from "../../camel/subscription/gprs.ts";
-import { keyOfDialogue } from "../../machine/dialogue.ts";
-import { advanceAndTell } from "../dialogues/advance.ts";
+import { handIn } from "../dialogues/advance.ts";
 import { openOnce } from "../dialogues/opening.ts";
 import { getDialogue } from "../dialogues/stored.ts";
 import { originOf, titleOf } from "../global-titles.ts";
@@ -86,9 +85,7 @@ function obstacleTo({ ended, contexts }: DataSession, event: GatewayEvent): stri
 
 /** Resolves to whether the dialogue was still open. A repeat with the same key changes nothing. */
 async function deliver(platform: Platform, id: string, event: GatewayEvent, key: string): Promise<boolean> {
-  const input = { type: "gprsEvent", ...event } as const;
-  const move = { key: keyOfDialogue(id), dialogueId: id, inputId: key, at: platform.now(), input };
-  const advanced = await advanceAndTell(platform, move);
+  const advanced = await handIn(platform, id, key, { type: "gprsEvent", ...event });
   if (advanced.result !== "refused") return advanced.view !== undefined;
   if ((await getDialogue(platform, id))?.value.dialogue.endedAt !== undefined) return false;
   throw new UntimelyEventError(advanced.refusal.reason.replace(/^./, (first) => first.toUpperCase()));

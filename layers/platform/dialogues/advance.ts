@@ -1,5 +1,6 @@
 // The one way to move a dialogue: load, step, write on condition of the version, and only then let effects out.
 import { crc32 } from "node:zlib";
+import { keyOfDialogue } from "../../machine/dialogue.ts";
 import type { Refuse } from "../../machine/signals.ts";
 import { applyCharge, dropReservation } from "../accounts/reservations.ts";
 import { logger } from "../logger.ts";
@@ -81,13 +82,7 @@ export function advance(platform: Platform, move: Move): Promise<Advanced> {
     if (ours && steps.dialogue === before) return { result: "unchanged", view: viewOf(ours) };
     mayHold = steps.dialogue.charge?.imsi;
 
-    const write = writeOf(
-      nextValue(ours?.value, move, steps),
-      nextVersion(item),
-      platform.now(),
-      before,
-      platform.retention,
-    );
+    const write = writeOf(platform, nextValue(ours?.value, move, steps), nextVersion(item), before);
     await platform.store.put(write);
     platform.waiters.moved(key);
     const session = machineOf(steps.dialogue).sessionOf?.(steps.dialogue);
@@ -96,11 +91,19 @@ export function advance(platform: Platform, move: Move): Promise<Advanced> {
   });
 }
 
-/** `advance` for all but the owning edge. `told` is false if what the move made could not be handed to an edge. */
-export async function advanceAndTell(platform: Platform, move: Move): Promise<Advanced & { told: boolean }> {
+/** `told` is false if what the move made could not be handed to an edge. */
+type Told = Advanced & { told: boolean };
+
+/** `advance` for all but the owning edge. */
+export async function advanceAndTell(platform: Platform, move: Move): Promise<Told> {
   const advanced = await advance(platform, move);
   const notice = { key: move.key, inputId: move.inputId };
   return { ...advanced, told: advanced.result !== "moved" || (await platform.edges.tell(notice, advanced.view.owner)) };
+}
+
+/** Hands an input to a dialogue now, by `advanceAndTell`. */
+export function handIn(platform: Platform, id: string, inputId: string, input: Input): Promise<Told> {
+  return advanceAndTell(platform, { key: keyOfDialogue(id), dialogueId: id, inputId, at: platform.now(), input });
 }
 
 function openingSteps(platform: Platform, { dialogueId, input, at, hex }: Move): Steps {
@@ -180,13 +183,7 @@ export function markSent(platform: Platform, key: string, dialogueId: string): P
   return retryOnConflict(async () => {
     const item = await getByKey(platform, key);
     if (item?.value.dialogue.id !== dialogueId || !item.value.unsent) return;
-    const write = writeOf(
-      { ...item.value, unsent: undefined },
-      item.version + 1,
-      platform.now(),
-      undefined,
-      platform.retention,
-    );
+    const write = writeOf(platform, { ...item.value, unsent: undefined }, item.version + 1);
     await platform.store.put({ ...write, notify: undefined });
   });
 }

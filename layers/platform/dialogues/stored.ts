@@ -100,11 +100,10 @@ export function viewOf({ version, value }: Item<StoredDialogue>, inputId?: strin
 
 /** `before` is the dialogue as it was stored. */
 export function writeOf(
+  { now, retention = LINGER }: Platform,
   value: StoredDialogue,
   version: number,
-  now: number,
   before?: Dialogue,
-  retention = LINGER,
 ): Write<StoredDialogue> {
   const { id, endedAt } = value.dialogue;
   const ended = endedAt !== undefined;
@@ -115,7 +114,7 @@ export function writeOf(
     ...dialogueKey(keyOfDialogue(id)),
     version,
     value,
-    expiresAt: ended ? now + retention : undefined,
+    expiresAt: ended ? now() + retention : undefined,
     listing: !done || value.unsent ? { list: done ? LISTS.releasing : LISTS.dialogues, position: id } : undefined,
     notify,
   };

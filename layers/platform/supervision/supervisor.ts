@@ -1,6 +1,6 @@
 // What happens each time an execution begins to wait: its token is stored, and its dialogue's overdue timers fire.
-import { keyOfDialogue } from "../../machine/dialogue.ts";
-import { advanceAndTell } from "../dialogues/advance.ts";
+import { firstDue } from "../../machine/signals.ts";
+import { handIn } from "../dialogues/advance.ts";
 import { getDialogue } from "../dialogues/stored.ts";
 import { logger } from "../logger.ts";
 import type { Dialogue } from "../machines.ts";
@@ -77,13 +77,10 @@ function isLater(a: Watch, b: Watch): boolean {
 async function fireOverdue(platform: Supervised, dialogueId: string): Promise<{ dialogue?: Dialogue; fired: number }> {
   for (let fired = 0; ; fired++) {
     const dialogue = (await getDialogue(platform, dialogueId))?.value.dialogue;
-    const [first] = Object.entries(dialogue?.timers ?? {}).sort(([, a], [, b]) => a - b);
-    const at = platform.now();
-    if (!first || at - first[1] < OVERDUE || fired === MOST_TIMERS) return { dialogue, fired };
-    const [name, due] = first;
-    logger.warn("No edge fired a timer", { dialogue: dialogueId, timer: name, late: at - due });
-    const key = keyOfDialogue(dialogueId);
-    const inputId = `supervisor:${name}@${due}`;
-    await advanceAndTell(platform, { key, dialogueId, inputId, at, input: { type: "timer", name, due } });
+    const now = platform.now();
+    const timer = dialogue && firstDue(dialogue, now - OVERDUE);
+    if (!timer || fired === MOST_TIMERS) return { dialogue, fired };
+    logger.warn("No edge fired a timer", { dialogue: dialogueId, timer: timer.name, late: now - timer.due });
+    await handIn(platform, dialogueId, `supervisor:${timer.name}@${timer.due}`, timer);
   }
 }

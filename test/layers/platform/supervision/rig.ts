@@ -95,7 +95,7 @@ export async function createRig({ grantSeconds = 180, credit = "10.00" } = {}) {
         async alter(fields) {
           const { version, value } = await getDialogue(platform, id);
           const altered = { ...value, inputs: [...value.inputs, "-"], dialogue: { ...value.dialogue, ...fields } };
-          await store.put(writeOf(altered, version + 1, clock.now(), value.dialogue));
+          await store.put(writeOf({ now: clock.now }, altered, version + 1, value.dialogue));
           await rig.settled();
         },
       };
