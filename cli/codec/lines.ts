@@ -1,6 +1,5 @@
 // Whole messages as JSON, each layer around the next. A payload that the next layer cannot read stays hex.
-import { checkObject, expected } from "../../layers/ss7/ber/schema.ts";
-import { DecodeError, EncodeError, within } from "../../layers/ss7/errors.ts";
+import { checkObject, DecodeError, EncodeError, expected, within } from "../../layers/ss7/errors.ts";
 import { fromHex, toHex } from "../../layers/ss7/hex.ts";
 import { decodeM3ua, encodeM3ua, type M3uaMessage } from "../../layers/ss7/m3ua/message.ts";
 import { decodeSccp, encodeSccp, type SccpMessage } from "../../layers/ss7/sccp/message.ts";

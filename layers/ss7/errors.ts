@@ -32,3 +32,17 @@ export function quote(value: unknown): string {
   const text = JSON.stringify(value) ?? "nothing";
   return text.length > 40 ? `${text.slice(0, 40)}...` : text;
 }
+
+export function expected(what: string, value: unknown): EncodeError {
+  return new EncodeError(`expected ${what}, got ${quote(value)}`);
+}
+
+export function checkObject(value: unknown): asserts value is Record<string, unknown> {
+  if (typeof value !== "object" || value === null || Array.isArray(value)) throw expected("an object", value);
+}
+
+/** Why a size is off the standard, or nothing if it is not. */
+export function sizeFault(size: number, min: number, max: number, unit: string): string | undefined {
+  if (size >= min && size <= max) return undefined;
+  return `has ${size} ${unit}, where the standard allows ${min === max ? min : `${min} to ${max}`}`;
+}

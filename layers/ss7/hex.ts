@@ -47,3 +47,8 @@ export function fromHex(text: unknown): Buffer {
   if (bytes.length * 2 !== text.length) throw new EncodeError(`${quote(text)} is not hex`);
   return bytes;
 }
+
+export const hexOctet = (value: number): string => value.toString(16).padStart(2, "0");
+
+/** Only the first octet of an extensible value has a meaning. */
+export const firstOctet = (hex: string): number => Number.parseInt(hex.slice(0, 2), 16);

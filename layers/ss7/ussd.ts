@@ -1,6 +1,5 @@
 // USSD strings: text, to and from the octets that a data coding scheme calls for (TS 23.038 clauses 5, 6.1.2.3 and 6.2).
-import { expected } from "./ber/schema.ts";
-import { EncodeError, quote } from "./errors.ts";
+import { EncodeError, expected, quote } from "./errors.ts";
 import { fromHex } from "./hex.ts";
 import { ALPHABET, packText, unpackText } from "./numbers/alphabet.ts";
 

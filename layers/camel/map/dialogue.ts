@@ -1,4 +1,5 @@
 // A MAP dialogue serves one request, from a peer or from inside, and may ask other nodes one thing at a time for it.
+import type { Turn } from "../../machine/turn.ts";
 import { type MapContext, mapContexts } from "../../ss7/map/contexts.ts";
 import type { ErrorName } from "../../ss7/map/errors.ts";
 import { type Argument, type OperationName, operations, type Result } from "../../ss7/map/operations.ts";
@@ -73,10 +74,11 @@ export interface Procedure<Work = unknown, Name extends OperationName = Operatio
   onEvent?(turn: MapTurn<Work, Name>, event: Event | MapInput): boolean;
 }
 
-/** Runs for as long as the dialogue waits for a peer, so none stays open for good. */
-export const WAIT_TIMER = "peer";
 /** Within the 25 s for which a REST request waits, and the 30 s of a peer's own timer. */
-export const PATIENCE = 20_000;
+const PATIENCE = 20_000;
+
+/** The timer runs for as long as the dialogue waits for a peer, so none stays open for good. */
+export const wait = (turn: Turn, patience = PATIENCE): void => turn.startTimer("peer", turn.now + patience);
 
 /** The TCAP dialogue that brought the request, if a peer's did. */
 export function servedIn({ connections: [first] }: MapDialogue): Connection | undefined {
@@ -183,7 +185,7 @@ export function ask(
   const fault = type && faultIn(type, argument, version)?.message;
   const opening = "localId" in to ? undefined : { way: { ...to, version }, argument };
   turn.dialogue.asked = { localId: connection.localId, operation, patience, opening, fault };
-  turn.startTimer(WAIT_TIMER, turn.now + (fault ? 0 : patience));
+  wait(turn, fault ? 0 : patience);
   if (!fault) invoke(connection, turn.now, operation, argument);
 }
 

@@ -21,10 +21,9 @@ import {
   type MapTurn,
   OLDER_FIELDS,
   type Outcome,
-  PATIENCE,
   type Procedure,
   servedIn,
-  WAIT_TIMER,
+  wait,
 } from "./dialogue.ts";
 import { interrogation, modification, subscriptionInterrogation } from "./hlr/any-time.ts";
 import { locationUpdate, purge } from "./hlr/location.ts";
@@ -147,7 +146,7 @@ function onEvent(turn: MapTurn, event: Event | MapInput): void {
 
 function start(turn: MapTurn, procedure: string, request: MapDialogue["request"]): void {
   Object.assign(turn.dialogue, { procedure, request });
-  turn.startTimer(WAIT_TIMER, turn.now + PATIENCE);
+  wait(turn);
   procedureOf(turn)?.start(turn);
 }
 
@@ -165,7 +164,7 @@ function onReceived(turn: MapTurn, { connection, indications, aborted }: Receive
   } else if (!dialogue.procedure && connection.state === "initiationReceived") {
     // A long operation may follow a Begin that only opens the dialogue.
     turn.send(connection, proceed(connection));
-    turn.startTimer(WAIT_TIMER, turn.now + PATIENCE);
+    wait(turn);
   }
 }
 

@@ -1,18 +1,8 @@
 // The gsmSCF's side of TS 22.078 12: each notification is answered, and handed to a web service.
 import type { Argument } from "../../ss7/map/operations.ts";
 import type { Invoke } from "../../ss7/tcap/component.ts";
-import type { Connection } from "../common/dialogue.ts";
-import {
-  answer,
-  conclude,
-  find,
-  type MapTurn,
-  PATIENCE,
-  type Procedure,
-  reply,
-  servedIn,
-  WAIT_TIMER,
-} from "./dialogue.ts";
+import { peerOf } from "../common/turn.ts";
+import { answer, conclude, find, type MapTurn, type Procedure, reply, wait } from "./dialogue.ts";
 
 type Notification = "noteMM-Event" | "ss-InvocationNotification" | "noteSubscriberDataModified";
 
@@ -47,9 +37,9 @@ function handOn(turn: MapTurn<Work, Notification>, invoke: Invoke): void {
     turn.post({ to: { kind: "service", id: serviceKey }, body, until: turn.now + POST_LIFE, retry: true });
   }
   const result = operation === "noteMM-Event" ? {} : undefined;
-  answer(servedIn(turn.dialogue) as Connection, invoke.invokeId, operation, { result });
+  answer(peerOf(turn), invoke.invokeId, operation, { result });
   if (ended) conclude(turn, "completed");
-  else turn.startTimer(WAIT_TIMER, turn.now + PATIENCE);
+  else wait(turn);
 }
 
 /** A web service may have subscribers of its own, so only without one must the subscriber be ours. */

@@ -6,18 +6,9 @@ import type { Invoke } from "../../ss7/tcap/component.ts";
 import type { Indication } from "../../ss7/tcap/receive.ts";
 import { close, invoke } from "../../ss7/tcap/transaction.ts";
 import type { Connection } from "../common/dialogue.ts";
+import { peerOf } from "../common/turn.ts";
 import { faultIn } from "./data/values.ts";
-import {
-  answer,
-  conclude,
-  type MapTurn,
-  open,
-  type Procedure,
-  type Reply,
-  servedIn,
-  WAIT_TIMER,
-  type Way,
-} from "./dialogue.ts";
+import { answer, conclude, type MapTurn, open, type Procedure, type Reply, type Way, wait } from "./dialogue.ts";
 
 interface Work {
   way: Way;
@@ -80,7 +71,7 @@ function onIndication(turn: MapTurn<Work>, from: Connection, to: Connection, ind
 
 /** Whatever the requester still waits for has failed. */
 function wind(turn: MapTurn<Work>, failure?: string): void {
-  const served = servedIn(turn.dialogue) as Connection;
+  const served = peerOf(turn);
   for (const { ours } of failure ? turn.dialogue.work.passed : [])
     passBack(turn, served, ours, { error: "systemFailure" });
   if (!failure) for (const connection of turn.dialogue.connections) turn.end(connection);
@@ -90,12 +81,9 @@ function wind(turn: MapTurn<Work>, failure?: string): void {
 export const relay: Procedure<Work> = {
   start(turn) {
     const { work, request } = turn.dialogue;
-    const served = servedIn(turn.dialogue) as Connection;
-    pass(turn, served, open(turn, work.way, request.operation as OperationName), {
-      type: "invoke",
-      ...request,
-    } as Invoke);
-    turn.startTimer(WAIT_TIMER, turn.now + USSD_PATIENCE);
+    const onward = open(turn, work.way, request.operation as OperationName);
+    pass(turn, peerOf(turn), onward, { type: "invoke", ...request } as Invoke);
+    wait(turn, USSD_PATIENCE);
     if (!work.passed.length) conclude(turn, "unexpectedDataValue");
   },
 
@@ -105,7 +93,7 @@ export const relay: Procedure<Work> = {
       const { connection, indications, aborted } = event;
       const other = turn.dialogue.connections.find((each) => each !== connection) as Connection;
       for (const indication of indications) onIndication(turn, connection, other, indication);
-      turn.startTimer(WAIT_TIMER, turn.now + USSD_PATIENCE);
+      wait(turn, USSD_PATIENCE);
       if (connection.state === "idle") wind(turn, aborted && `one side aborted: ${aborted}`);
     } else if (event.type === "undeliverable") {
       close(event.connection);

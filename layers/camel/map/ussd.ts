@@ -8,6 +8,7 @@ import type { Connection } from "../common/dialogue.ts";
 import { invalid, readOperations, untimely } from "../common/scf/batch.ts";
 import { awaitService, onLinkEvent, openLink, type Procedures, stopWaiting, tell } from "../common/scf/web-service.ts";
 import type { Batch, Event } from "../common/signals.ts";
+import { peerOf } from "../common/turn.ts";
 import { DEFAULT_BALANCE_CODE, type UssdCsi, type UssdService } from "../subscription/map.ts";
 import { isActive, titleIn } from "./data/values.ts";
 import {
@@ -20,7 +21,7 @@ import {
   type Procedure,
   reply,
   servedIn,
-  WAIT_TIMER,
+  wait,
 } from "./dialogue.ts";
 import { isEntitled, isServing } from "./entitlement.ts";
 import { relayTo, USSD_PATIENCE } from "./relay.ts";
@@ -54,7 +55,7 @@ function fromHandset(turn: UssdTurn, facts: Facts): void {
   }
   const { work, request, reference } = dialogue;
   const { text = "" } = request.argument;
-  const { route } = servedIn(dialogue) as Connection;
+  const { route } = peerOf(turn);
   // Another HLR has routed it here. Its subscriber need not be ours, and nothing is passed further on.
   const atGsmScf = route.local.ssn === SSN.gsmScf;
   const services = [subscriber?.csi?.u, settings.ugCsi].map((csi) => serviceFor(csi, text));
@@ -117,7 +118,7 @@ export function describeUssd({ work, link }: MapDialogue): object {
 
 /** Posts what the handset said, and waits for the service. */
 function consult(turn: UssdTurn, component: object): void {
-  turn.startTimer(WAIT_TIMER, turn.now + USSD_PATIENCE);
+  wait(turn, USSD_PATIENCE);
   tell(turn, [component], () => describeUssd(turn.dialogue));
   awaitService(turn, true);
 }

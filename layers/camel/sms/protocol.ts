@@ -57,8 +57,6 @@ export const RP_CAUSE = {
   protocolError: 111,
 } as const;
 
-export const octet = (value: number): string => value.toString(16).padStart(2, "0");
-
 /** The argument of ReleaseSMS. Few causes may go to an SMSC, so a message to the subscriber always gets the same. */
 export const releaseCause = (smsCase: SmsCase, moCause: number): number =>
   smsCase === "mo" ? moCause : RP_CAUSE.protocolError;

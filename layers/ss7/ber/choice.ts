@@ -1,6 +1,7 @@
+import { checkObject, expected } from "../errors.ts";
 import { type Field, membersAt, readPart, writePart } from "./fields.ts";
 import { opaque } from "./opaque.ts";
-import { checkObject, expected, type Input, type Schema, schema, unexpectedTag, type Value } from "./schema.ts";
+import { type Input, type Schema, schema, unexpectedTag, type Value } from "./schema.ts";
 import { type Member, structured } from "./structure.ts";
 
 /** An object with exactly one of the keys. */

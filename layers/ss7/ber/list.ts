@@ -1,6 +1,7 @@
+import { expected, sizeFault } from "../errors.ts";
 import { readPart, writePart } from "./fields.ts";
 import type { Reader } from "./reader.ts";
-import { expected, readElement, type Schema, schema, sizeFault } from "./schema.ts";
+import { readElement, type Schema, schema } from "./schema.ts";
 import { structured } from "./structure.ts";
 import { SEQUENCE, type Tag } from "./tags.ts";
 

@@ -1,7 +1,7 @@
 // X.690 8.19. Nearly every identifier on the wire is one of a few application contexts and abstract syntaxes, so
 // both directions remember the ones that they have converted.
-import { DecodeError } from "../errors.ts";
-import { expected, type Schema, schema } from "./schema.ts";
+import { DecodeError, expected } from "../errors.ts";
+import { type Schema, schema } from "./schema.ts";
 import { OBJECT_IDENTIFIER } from "./tags.ts";
 import { base128 } from "./writer.ts";
 

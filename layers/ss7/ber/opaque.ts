@@ -1,8 +1,9 @@
 // Whatever has no schema: its octets are kept as they came, and asn1js shows what is in them.
 import { type AsnType, fromBER } from "asn1js";
+import { checkObject, expected } from "../errors.ts";
 import { fromHex, toHex } from "../hex.ts";
 import { LimitError, Reader, StructureError } from "./reader.ts";
-import { checkObject, expected, type Schema, schema } from "./schema.ts";
+import { type Schema, schema } from "./schema.ts";
 import { hexSchema } from "./strings.ts";
 import { tagName } from "./tags.ts";
 import type { Writer } from "./writer.ts";

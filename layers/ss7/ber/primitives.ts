@@ -1,5 +1,5 @@
-import { DecodeError } from "../errors.ts";
-import { expected, type Schema, schema, sizeFault } from "./schema.ts";
+import { DecodeError, expected, sizeFault } from "../errors.ts";
+import { type Schema, schema } from "./schema.ts";
 import { structured } from "./structure.ts";
 import { BIT_STRING, BOOLEAN, ENUMERATED, INTEGER, NULL, type Tag } from "./tags.ts";
 

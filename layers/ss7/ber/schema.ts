@@ -1,6 +1,6 @@
 // A schema describes one ASN.1 type across the versions of its protocol (CAP's phases). From it come the type of
 // its values, which are plain JSON, and for each version a codec with its constraint checks and JSON Schema.
-import { DecodeError, EncodeError, quote } from "../errors.ts";
+import { DecodeError } from "../errors.ts";
 import { Reader } from "./reader.ts";
 import { FastCodec } from "./specialise.ts";
 import { type Codec, structureOf } from "./structure.ts";
@@ -66,20 +66,6 @@ export function encode<In>(type: Schema<unknown, In>, value: NoInfer<In>, versio
   return writer.finish();
 }
 
-export function expected(what: string, value: unknown): EncodeError {
-  return new EncodeError(`expected ${what}, got ${quote(value)}`);
-}
-
 export function unexpectedTag(tag: Tag): DecodeError {
   return new DecodeError(`${tagName(tag)} is not expected here`);
-}
-
-export function checkObject(value: unknown): asserts value is Record<string, unknown> {
-  if (typeof value !== "object" || value === null || Array.isArray(value)) throw expected("an object", value);
-}
-
-/** Why a size is off the standard, or nothing if it is not. */
-export function sizeFault(size: number, min: number, max: number, unit: string): string | undefined {
-  if (size >= min && size <= max) return undefined;
-  return `has ${size} ${unit}, where the standard allows ${min === max ? min : `${min} to ${max}`}`;
 }

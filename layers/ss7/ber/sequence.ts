@@ -1,8 +1,8 @@
-import { DecodeError, EncodeError, within } from "../errors.ts";
+import { checkObject, DecodeError, EncodeError, expected, within } from "../errors.ts";
 import { type Field, membersAt, readPart, writePart } from "./fields.ts";
 import { type Opaque, opaque, readOpaque, writeOpaque } from "./opaque.ts";
 import type { Reader } from "./reader.ts";
-import { checkObject, expected, type Input, type Schema, schema, type Value } from "./schema.ts";
+import { type Input, type Schema, schema, type Value } from "./schema.ts";
 import { type JsonSchema, type Member, structured } from "./structure.ts";
 import { SEQUENCE, type Tag } from "./tags.ts";
 import type { Writer } from "./writer.ts";

@@ -1,7 +1,8 @@
 // OCTET STRINGs: as hex, as a readable value, or as the BER that they hold.
+import { expected, sizeFault } from "../errors.ts";
 import { toHex } from "../hex.ts";
 import type { Reader } from "./reader.ts";
-import { expected, readElement, type Schema, schema, sizeFault } from "./schema.ts";
+import { readElement, type Schema, schema } from "./schema.ts";
 import { type Codec, type JsonSchema, structured, type View } from "./structure.ts";
 import { IA5_STRING, OCTET_STRING, type Tag } from "./tags.ts";
 import type { Writer } from "./writer.ts";

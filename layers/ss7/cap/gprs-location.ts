@@ -1,7 +1,8 @@
 // CAP's own LocationInformationGPRS (TS 29.078 5.1), which differs from MAP's type of that name.
 import { nullType, optional, sequence, type Value, viewed } from "../ber/index.ts";
-import { checkObject, schema } from "../ber/schema.ts";
+import { schema } from "../ber/schema.ts";
 import { context, OCTET_STRING } from "../ber/tags.ts";
+import { checkObject } from "../errors.ts";
 import { ExtensionContainer, ISDNAddressString } from "../map/common-types.ts";
 import { GeographicalInformation, LSAIdentity, RAIdentity, UserCSGInformation } from "../map/location.ts";
 import { cellOrLocationArea } from "../numbers/index.ts";

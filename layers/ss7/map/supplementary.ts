@@ -1,6 +1,4 @@
 // Forwarding, barring, closed user groups and operator determined barring (TS 29.002 17.7.1 and 17.7.4).
-
-import type { Schema, View } from "../ber/index.ts";
 import {
   bitString,
   choice,
@@ -10,14 +8,16 @@ import {
   nullType,
   octets,
   optional,
+  type Schema,
   sequence,
   sequenceOf,
   since,
   tagged,
+  type View,
   viewed,
 } from "../ber/index.ts";
-import { expected } from "../ber/schema.ts";
 import { NUMERIC_STRING } from "../ber/tags.ts";
+import { expected } from "../errors.ts";
 import { ODB_GENERAL, ODB_HPLMN } from "./codes.ts";
 import {
   EMLPPPriority,

@@ -1,9 +1,7 @@
 // USSD-Arg and USSD-Res (TS 29.002 17.7.4), with their text beside their octets.
-
-import type { JsonSchema, Schema } from "../ber/index.ts";
-import { octets, optional, sequence } from "../ber/index.ts";
-import { checkObject, expected, schema } from "../ber/schema.ts";
-import { EncodeError, within } from "../errors.ts";
+import { type JsonSchema, octets, optional, type Schema, sequence } from "../ber/index.ts";
+import { schema } from "../ber/schema.ts";
+import { checkObject, EncodeError, expected, within } from "../errors.ts";
 import { decodeUssd, encodeUssd, MAX_USSD_OCTETS, USSD_LIMITS, type UssdOctets } from "../ussd.ts";
 import { AlertingPattern, ISDNAddressString } from "./common-types.ts";
 

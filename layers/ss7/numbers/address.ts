@@ -1,7 +1,6 @@
 // MAP's AddressString (TS 29.002 17.7.8), which is laid out like the called party BCD number of TS 24.008 10.5.4.7.
 import type { View } from "../ber/index.ts";
-import { expected } from "../ber/schema.ts";
-import { within } from "../errors.ts";
+import { expected, within } from "../errors.ts";
 import { packText, textPattern, unpackText } from "./alphabet.ts";
 import { readDigits } from "./bcd.ts";
 import { countOf, Header, named, remnant, type Shown, type WritePlain } from "./header.ts";

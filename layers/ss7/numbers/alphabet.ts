@@ -1,7 +1,6 @@
 // The GSM 7-bit default alphabet and its packing (TS 23.038 6.1.2.1.1 and 6.2.1).
 import type { Writer } from "../ber/index.ts";
-import { expected } from "../ber/schema.ts";
-import { within } from "../errors.ts";
+import { expected, within } from "../errors.ts";
 
 // The escape to the extension table shows as U+001B, before the character that it changes.
 export const ALPHABET =

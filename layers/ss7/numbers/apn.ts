@@ -1,6 +1,6 @@
 // An access point name: labels, each after its length (TS 23.003 9.1), shown with dots between them.
 import type { View } from "../ber/index.ts";
-import { expected } from "../ber/schema.ts";
+import { expected } from "../errors.ts";
 
 /** Any printable character but the dot: networks use more than the letters, digits and hyphen that are allowed. */
 const CHARACTER = "[!-\\-/-~]";

@@ -1,7 +1,6 @@
 // The identities of areas and cells (TS 23.003 clauses 4, 12.5 and 19): a network's codes, then one or two numbers.
 import type { View } from "../ber/index.ts";
-import { checkObject, expected } from "../ber/schema.ts";
-import { EncodeError, within } from "../errors.ts";
+import { checkObject, EncodeError, expected, within } from "../errors.ts";
 import { countOf } from "./header.ts";
 
 export type Area<Code extends string> = { mcc: string; mnc: string } & Record<Code, number>;

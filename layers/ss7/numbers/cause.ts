@@ -1,7 +1,7 @@
 // The cause of ITU-T Q.850 clause 2, as ISUP carries it.
 import type { View } from "../ber/index.ts";
-import { expected } from "../ber/schema.ts";
 import { hexSchema } from "../ber/strings.ts";
+import { expected } from "../errors.ts";
 import { toHex } from "../hex.ts";
 import { countOf, Header, named, numeric, remnant, type Shown } from "./header.ts";
 

@@ -1,7 +1,6 @@
 // Generic digits, ITU-T Q.763 3.24. They have no nature of address.
 import type { JsonSchema, View } from "../ber/index.ts";
-import { expected } from "../ber/schema.ts";
-import { within } from "../errors.ts";
+import { expected, within } from "../errors.ts";
 import { toHex } from "../hex.ts";
 import { readDigits } from "./bcd.ts";
 import { countOf, Header, numeric, remnant } from "./header.ts";

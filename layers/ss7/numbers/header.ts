@@ -1,9 +1,8 @@
 // The octets of indicators that come before a number's digits, taken as one big-endian integer.
 import { generate, lines, literal } from "../ber/generate.ts";
 import type { JsonSchema } from "../ber/index.ts";
-import { expected } from "../ber/schema.ts";
 import { Writer } from "../ber/writer.ts";
-import { EncodeError, within } from "../errors.ts";
+import { EncodeError, expected, within } from "../errors.ts";
 
 /** Some adjacent bits. */
 export interface Indicator<Value = unknown> {

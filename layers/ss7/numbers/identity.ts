@@ -1,5 +1,5 @@
 import type { View } from "../ber/index.ts";
-import { expected } from "../ber/schema.ts";
+import { expected } from "../errors.ts";
 import { readDigits } from "./bcd.ts";
 
 const DECIMAL = /^[0-9]*$/;

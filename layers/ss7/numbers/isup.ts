@@ -1,7 +1,6 @@
 // The numbers of ITU-T Q.763.
 import type { View } from "../ber/index.ts";
-import { expected } from "../ber/schema.ts";
-import { within } from "../errors.ts";
+import { expected, within } from "../errors.ts";
 import { readDigits } from "./bcd.ts";
 import { countOf, flag, Header, type Indicators, named, remnant, type Shown, type WritePlain } from "./header.ts";
 import { digitsSchema, givenNumber, type NumberInput, shorthandSchema } from "./number.ts";

@@ -1,7 +1,6 @@
 // What all numbers have in common, whichever standard lays out their octets.
 import type { JsonSchema, Raw } from "../ber/index.ts";
-import { expected } from "../ber/schema.ts";
-import { EncodeError, within } from "../errors.ts";
+import { EncodeError, expected, within } from "../errors.ts";
 
 /** A code that has no name shows as its number. */
 export type NatureOfAddress =

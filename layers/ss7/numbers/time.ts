@@ -1,6 +1,6 @@
 // CAP's DateAndTime and TimeAndTimezone (TS 29.078 5.1) as ISO 8601 text.
 import type { View, Writer } from "../ber/index.ts";
-import { expected } from "../ber/schema.ts";
+import { expected } from "../errors.ts";
 
 const ZERO = 0x30;
 const PLUS = 0x2b;

@@ -2,9 +2,10 @@
 import { explicit, type Field } from "../ber/fields.ts";
 import { choice, type Input, type Opaque, objectIdentifier, opaque, type Schema, type Value } from "../ber/index.ts";
 import { octetsOf } from "../ber/object-identifier.ts";
-import { checkObject, fast, readElement, schema } from "../ber/schema.ts";
+import { fast, readElement, schema } from "../ber/schema.ts";
 import { context, EXTERNAL, OBJECT_IDENTIFIER } from "../ber/tags.ts";
 import { identifierOf } from "../ber/writer.ts";
+import { checkObject } from "../errors.ts";
 
 type Syntaxes = Record<string, Record<string, Field>>;
 type Intersection<U> = (U extends unknown ? (each: U) => void : never) extends (all: infer I) => void ? I : never;

@@ -2,11 +2,11 @@
 import { readPart, writePart } from "../ber/fields.ts";
 import { enumerated, implicit, octets } from "../ber/index.ts";
 import { MAX_SIZE, Reader, StructureError } from "../ber/reader.ts";
-import { checkObject, expected, fast, unexpectedTag } from "../ber/schema.ts";
+import { fast, unexpectedTag } from "../ber/schema.ts";
 import { application, type Tag, tagName } from "../ber/tags.ts";
 import { Writer } from "../ber/writer.ts";
 import { applicationContext } from "../contexts.ts";
-import { DecodeError, EncodeError, within } from "../errors.ts";
+import { checkObject, DecodeError, EncodeError, expected, within } from "../errors.ts";
 import { toHex } from "../hex.ts";
 import { COMPONENT_PORTION, type Component } from "./component.ts";
 import { contextNameOf, DialoguePortion } from "./dialogue-portion.ts";

@@ -11,9 +11,9 @@ import {
   sequenceOf,
   type Value,
 } from "../ber/index.ts";
-import { checkObject, schema } from "../ber/schema.ts";
+import { schema } from "../ber/schema.ts";
 import { context, SEQUENCE } from "../ber/tags.ts";
-import { DecodeError } from "../errors.ts";
+import { checkObject, DecodeError } from "../errors.ts";
 import { toHex } from "../hex.ts";
 import { dialoguePDUs, MAP_DIALOGUE_SYNTAX } from "../map/dialogue.ts";
 import type { Protocol } from "../protocol.ts";

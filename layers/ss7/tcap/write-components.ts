@@ -1,10 +1,10 @@
 import { writePart } from "../ber/fields.ts";
 import { integer, nullType, objectIdentifier, opaque } from "../ber/index.ts";
-import { checkObject, expected, fast } from "../ber/schema.ts";
+import { fast } from "../ber/schema.ts";
 import type { Codec } from "../ber/structure.ts";
 import { INTEGER, SEQUENCE, type Tag } from "../ber/tags.ts";
 import type { Writer } from "../ber/writer.ts";
-import { EncodeError, quote, within } from "../errors.ts";
+import { checkObject, EncodeError, expected, quote, within } from "../errors.ts";
 import type { ApplicationContext, Coded, Parameter } from "../protocol.ts";
 import { COMPONENT_PORTION, COMPONENT_TAGS, LINKED_ID, Problem } from "./component.ts";
 

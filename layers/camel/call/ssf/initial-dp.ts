@@ -1,5 +1,6 @@
 // The InitialDP of each call case (TS 23.078 4.6.1.5; GSM 03.78 9.1.3 for phase 1).
 import type { ArgumentInput } from "../../../ss7/cap/operations.ts";
+import { hexOctet } from "../../../ss7/hex.ts";
 import { bcdDigits, carrierId, isupDigits, numberText } from "../../common/digits.ts";
 import { locationInformation } from "../../common/location.ts";
 import { TELEPHONY } from "../../subscription/basic-service.ts";
@@ -93,8 +94,6 @@ function additionalNumber({ genericNumbers }: Signalling): InitialDP["additional
   );
 }
 
-const selectionOf = ({ selection }: { selection: number }): string => selection.toString(16).padStart(2, "0");
-
 function sincePhase3(dialogue: SsfCall, bcsm: Bcsm, { point, cause }: Tdp, gap: GapControl | undefined): Fields {
   const { carrier } = bcsm.signalling;
   const cug = cugOf(dialogue, bcsm.signalling) || undefined;
@@ -110,7 +109,7 @@ function sincePhase3(dialogue: SsfCall, bcsm: Bcsm, { point, cause }: Tdp, gap: 
     cGEncountered: gap && (gap.manual ? "manualCGencountered" : "scpOverload"),
     cause: point === "routeSelectFailure" || point === "tBusy" ? cause : undefined,
     serviceInteractionIndicatorsTwo: unlessEmpty(indicators),
-    carrier: carrier && selectionOf(carrier) + carrierId(carrier.code),
+    carrier: carrier && hexOctet(carrier.selection) + carrierId(carrier.code),
     "cug-Index": bcsm.case === "mo" ? dialogue.call.cug?.index : undefined,
     "cug-Interlock": cug?.interlock,
     "cug-OutgoingAccess": cug?.outgoingAccess ? null : undefined,
@@ -127,7 +126,7 @@ function extension(
   const gmscAddress = bcsm.case === "mf" || bcsm.case === "vt" ? (call.gmscAddress ?? call.mscAddress) : undefined;
   const naCarrierInformation =
     carrier && phase === 2
-      ? { naCarrierId: carrierId(carrier.code), naCICSelectionType: selectionOf(carrier) }
+      ? { naCarrierId: carrierId(carrier.code), naCICSelectionType: hexOctet(carrier.selection) }
       : undefined;
   if (phase < 4) return unlessEmpty({ naCarrierInformation, gmscAddress });
   return {

@@ -1,4 +1,5 @@
 // What the gateway's events do to the two state models (TS 23.078 6.4; TS 29.078 13.7 and 13.8).
+import { hexOctet } from "../../../ss7/hex.ts";
 import {
   ACKNOWLEDGEMENT,
   CONTEXT_MOVED,
@@ -20,8 +21,6 @@ import type { ContextData, Ending, GatewayEvent, Leaving } from "./node.ts";
 
 const contextOf = ({ entities }: SsfData, context: number): SsfEntity | undefined =>
   entities.findLast(({ data }) => data?.context === context);
-
-const octetOf = (value: number): string => value.toString(16).padStart(2, "0");
 
 /** Why the state models cannot take an event, if they cannot. */
 export function obstacleTo(dialogue: SsfData, event: GatewayEvent): string | undefined {
@@ -87,8 +86,8 @@ export const acknowledged = (asked: ContextData, answered: ContextData): Context
 /** PDP IDs go round, so that one just released is not used again at once. */
 function addContext(dialogue: SsfData, point: Point, data: ContextData): SsfEntity {
   do dialogue.lastPdpId = (dialogue.lastPdpId % 255) + 1;
-  while (entityOf(dialogue, octetOf(dialogue.lastPdpId)));
-  const entity = newSsfEntity(point, data, octetOf(dialogue.lastPdpId));
+  while (entityOf(dialogue, hexOctet(dialogue.lastPdpId)));
+  const entity = newSsfEntity(point, data, hexOctet(dialogue.lastPdpId));
   dialogue.entities.push(entity);
   return entity;
 }
@@ -131,7 +130,7 @@ function detect(turn: SsfDataTurn, entity: SsfEntity, point: Point, leaving: Lea
   if (mode !== "transparent") {
     queueReport(turn, entity, point, mode === "interrupted", leaving);
   } else if (hasEnded(entity) && entity.known) {
-    const argument = { gPRSCause: octetOf(leaving.cause ?? 0), pDPID: entity.pDPID };
+    const argument = { gPRSCause: hexOctet(leaving.cause ?? 0), pDPID: entity.pDPID };
     dialogue.outbox.push({ operation: "entityReleasedGPRS", argument });
   }
   if (mode === "interrupted") restartTssf(turn, dialogue.tssf.usual);

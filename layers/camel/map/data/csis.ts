@@ -1,4 +1,5 @@
 // A subscriber's CSIs as MAP carries them (TS 29.002 17.7.1).
+import { hexOctet } from "../../../ss7/hex.ts";
 import { MM_CODES } from "../../../ss7/map/codes.ts";
 import { bcdDigits } from "../../common/digits.ts";
 import {
@@ -12,7 +13,7 @@ import {
 import { gprsTdpsOf } from "../../subscription/gprs.ts";
 import { SS_EVENTS } from "../../subscription/map.ts";
 import type { Subscriber } from "../../subscription/profile.ts";
-import { flag, hexOctet, isActive, nonEmpty } from "./values.ts";
+import { flag, isActive, nonEmpty } from "./values.ts";
 
 export type Csis = NonNullable<Subscriber["csi"]>;
 

@@ -1,6 +1,7 @@
 // What AnyTimeModification makes of a subscriber (TS 23.078 10.2, TS 22.078 13.2). All of it applies, or none.
 // Each change sets a state, so a repeat changes nothing.
 import { countryOf, normalise } from "../../../charging/dialling.ts";
+import { firstOctet } from "../../../ss7/hex.ts";
 import { namedBits, ODB_GENERAL, ODB_HPLMN, SS_STATUS } from "../../../ss7/map/codes.ts";
 import type { ErrorName } from "../../../ss7/map/errors.ts";
 import type { Argument } from "../../../ss7/map/operations.ts";
@@ -18,7 +19,7 @@ import type { Subscription } from "../../subscription/profile.ts";
 import { CSI_KINDS, CSI_NAMES, type CsiName } from "./csis.ts";
 import { rivalsOf, servicesOf } from "./services.ts";
 import { overlaps } from "./topics.ts";
-import { firstOctet, isActive, numberOf } from "./values.ts";
+import { isActive, numberOf } from "./values.ts";
 
 export type Modification = Argument<"anyTimeModification">;
 type Part<Name extends string> = NonNullable<Modification[`modificationRequestFor-${Name}` & keyof Modification]>;

@@ -1,5 +1,6 @@
 // Forwarding, barring, closed user groups and ODB as MAP carries them (TS 29.002 8.8.1.3 and 17.7.1).
 import type { Input } from "../../../ss7/ber/index.ts";
+import { hexOctet } from "../../../ss7/hex.ts";
 import { ODB_GENERAL, ODB_HPLMN, SS_CODES, SS_STATUS } from "../../../ss7/map/codes.ts";
 import type { CallBarringFeatureList, ForwardingFeatureList, ODBData, SSInfo } from "../../../ss7/map/supplementary.ts";
 import { bcdDigits } from "../../common/digits.ts";
@@ -12,7 +13,7 @@ import {
   type Odb,
 } from "../../subscription/call.ts";
 import type { Subscription } from "../../subscription/profile.ts";
-import { hexOctet, isActive, nonEmpty } from "./values.ts";
+import { isActive, nonEmpty } from "./values.ts";
 
 export type ForwardingService = Forwarding["service"];
 export type BarringService = Barring["service"];

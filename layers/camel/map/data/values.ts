@@ -26,11 +26,6 @@ export const nonEmpty = <T>(items: T[] | undefined): T[] | undefined => (items?.
 export const isActive = (item: { active?: boolean } | undefined): boolean =>
   item !== undefined && item.active !== false;
 
-export const hexOctet = (value: number): string => value.toString(16).padStart(2, "0");
-
-/** Only the first octet of an extensible value has a meaning. */
-export const firstOctet = (hex: string): number => Number.parseInt(hex.slice(0, 2), 16);
-
 /** Why a value cannot be sent, if it cannot. What a peer sent may be off the standard, and so not fit to pass on. */
 export function faultIn(type: Schema, value: unknown, version: number): CodecError | undefined {
   try {

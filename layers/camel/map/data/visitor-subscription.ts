@@ -1,5 +1,6 @@
 // A visitor's data in the form that the SSFs trigger on. A trigger whose point or address we cannot read is left out,
 // and an unknown default handling is to release.
+import { firstOctet } from "../../../ss7/hex.ts";
 import { MM_CODES, namedBits, ODB_GENERAL, ODB_HPLMN, SS_STATUS } from "../../../ss7/map/codes.ts";
 import {
   BARRING_SERVICES,
@@ -13,7 +14,7 @@ import type { Subscription } from "../../subscription/profile.ts";
 import { MT_TPDU_TYPES } from "../../subscription/sms.ts";
 import type { Csis } from "./csis.ts";
 import { INTRA_CUG, servicesOf } from "./services.ts";
-import { firstOctet, nonEmpty, numberOf, titleIn } from "./values.ts";
+import { nonEmpty, numberOf, titleIn } from "./values.ts";
 import type { Inserted, Visitor } from "./visitor.ts";
 
 type AtVlr = NonNullable<Inserted["vlrCamelSubscriptionInfo"]>;

@@ -1,24 +1,15 @@
 // The HLR's location updating, restoration and purging (TS 29.002 19.1.1.5, 19.1.4.4 and 19.3).
+import { firstOctet } from "../../../ss7/hex.ts";
 import { namedBits, ODB_GENERAL, SS_CODES, SS_STATUS } from "../../../ss7/map/codes.ts";
 import type { Result } from "../../../ss7/map/operations.ts";
 import { addressOf } from "../../../ss7/sccp/address.ts";
-import type { Connection } from "../../common/dialogue.ts";
+import { peerOf } from "../../common/turn.ts";
 import type { SubscriberData } from "../../subscription/map.ts";
 import { CAMEL_FIELD, type Download, downloadFor } from "../data/download.ts";
 import { capabilityOf, type Node } from "../data/roaming.ts";
 import { differences, heldOf, insertions, type Request } from "../data/updates.ts";
-import { firstOctet, titleIn } from "../data/values.ts";
-import {
-  ask,
-  callingTitle,
-  faultOf,
-  find,
-  type MapTurn,
-  type Procedure,
-  reply,
-  servedIn,
-  versionOf,
-} from "../dialogue.ts";
+import { titleIn } from "../data/values.ts";
+import { ask, callingTitle, faultOf, find, type MapTurn, type Procedure, reply, versionOf } from "../dialogue.ts";
 import { isServing } from "../entitlement.ts";
 import { type Facts, type Registration, SSN } from "../signals.ts";
 
@@ -60,7 +51,7 @@ const camelOf = ({ phases, offered }: Node): string => `${phases} ${offered}`;
 function registrationOf(turn: MapTurn<Work, Update>, { titles, registrations }: Facts): Registration | undefined {
   const { dialogue, now } = turn;
   const { argument } = dialogue.request;
-  const served = servedIn(dialogue) as Connection;
+  const served = peerOf(turn);
   const { route } = served;
   const version = versionOf(dialogue);
   const packet = "sgsn-Number" in argument;
@@ -105,7 +96,7 @@ function goOn(turn: MapTurn<Work, Update>): void {
   const { work, imsi } = dialogue;
   const [next] = work.queue;
   if (next) {
-    ask(turn, servedIn(dialogue) as Connection, next.operation, next.argument);
+    ask(turn, peerOf(turn), next.operation, next.argument);
     return;
   }
   if (work.misjudged) {
@@ -126,7 +117,7 @@ export const locationUpdate: Procedure<Work, Update> = {
   onFacts(turn, facts) {
     const { work } = turn.dialogue;
     const { subscriber, settings, titles } = facts;
-    const { route } = servedIn(turn.dialogue) as Connection;
+    const { route } = peerOf(turn);
     // A first call is by a title made from the IMSI, and the answer names the HLR (6.1.3.3.2).
     if (["isdnMobile", "landMobile"].includes(String(route.local.globalTitle?.numberingPlan))) {
       route.local = addressOf(titles.hlr, SSN.hlr);

@@ -2,7 +2,7 @@
 import type { OperationName } from "../../../ss7/map/operations.ts";
 import { titleIn } from "../data/values.ts";
 import { addedOn, type Inserted } from "../data/visitor.ts";
-import { answer, ask, conclude, find, PATIENCE, type Procedure, type Reply, reply, WAIT_TIMER } from "../dialogue.ts";
+import { answer, ask, conclude, find, type Procedure, type Reply, reply, wait } from "../dialogue.ts";
 import type { MapRequest } from "../signals.ts";
 import { type Capability, insertionResult, MOST_INSERTIONS, nodeAt } from "./serving.ts";
 
@@ -23,7 +23,7 @@ export const asking: Procedure<Work> = {
     const { work, request } = turn.dialogue;
     const operation = name as OperationName;
     const respond = (given: Reply): void => answer(connection, invokeId, operation, given);
-    turn.startTimer(WAIT_TIMER, turn.now + PATIENCE);
+    wait(turn);
     if (operation === "insertSubscriberData") {
       work.count = (work.count ?? 0) + 1;
       if (work.count > MOST_INSERTIONS) return respond({ error: "unexpectedDataValue" });

@@ -4,21 +4,12 @@ import type { Argument, ResultInput } from "../../../ss7/map/operations.ts";
 import type { Invoke } from "../../../ss7/tcap/component.ts";
 import type { Connection } from "../../common/dialogue.ts";
 import { locationInformation } from "../../common/location.ts";
+import { peerOf } from "../../common/turn.ts";
 import type { ServingNode } from "../../subscription/map.ts";
 import { CAMEL_FIELD } from "../data/download.ts";
 import { titleIn } from "../data/values.ts";
 import { addedOn, type Inserted, type Presence } from "../data/visitor.ts";
-import {
-  answer,
-  conclude,
-  find,
-  type MapTurn,
-  PATIENCE,
-  type Procedure,
-  reply,
-  servedIn,
-  WAIT_TIMER,
-} from "../dialogue.ts";
+import { answer, conclude, find, type MapTurn, type Procedure, reply, wait } from "../dialogue.ts";
 import { isTrusted } from "../entitlement.ts";
 import { SSN } from "../signals.ts";
 
@@ -31,7 +22,7 @@ export const OUR_CAMEL: Record<ServingNode, NonNullable<Capability>> = {
 };
 
 export const nodeAt = ({ route }: Connection): ServingNode => (route.local.ssn === SSN.sgsn ? "sgsn" : "vlr");
-const nodeOf = ({ dialogue }: MapTurn): ServingNode => nodeAt(servedIn(dialogue) as Connection);
+const nodeOf = (turn: MapTurn): ServingNode => nodeAt(peerOf(turn));
 
 /** The phases are stated whenever a CSI came (GSM 03.78 9.5.3). */
 export function insertionResult(node: ServingNode, data: Inserted, capability: Capability): Capability {
@@ -75,7 +66,7 @@ function refuse(
   { invokeId }: Invoke,
   error: "dataMissing" | "unexpectedDataValue" | "unidentifiedSubscriber",
 ): void {
-  answer(servedIn(turn.dialogue) as Connection, invokeId, "insertSubscriberData", { error });
+  answer(peerOf(turn), invokeId, "insertSubscriberData", { error });
   conclude(turn, error);
 }
 
@@ -93,8 +84,8 @@ export const subscriberData: Procedure<Changes> = {
     const inserts = invoke.operation === "insertSubscriberData";
     const node = nodeOf(turn);
     const result = inserts ? insertionResult(node, invoke.argument as Inserted, OUR_CAMEL[node]) : undefined;
-    answer(servedIn(turn.dialogue) as Connection, invoke.invokeId, "insertSubscriberData", { result });
-    if (inserts || waiting.length) turn.startTimer(WAIT_TIMER, turn.now + PATIENCE);
+    answer(peerOf(turn), invoke.invokeId, "insertSubscriberData", { result });
+    if (inserts || waiting.length) wait(turn);
     else conclude(turn, "completed");
   },
 };

@@ -1,11 +1,12 @@
 // The gsmSCF's dialogue about one short message. It keeps a mirror of the smsSSF, which all that it says moves along.
 import type { SmsRate } from "../../../charging/rating/sms-rate.ts";
 import type { Argument } from "../../../ss7/cap/operations.ts";
+import { hexOctet } from "../../../ss7/hex.ts";
 import type { InvokeOf } from "../../common/operations.ts";
 import { aheadOfRejects, hangUp } from "../../common/scf/relationship.ts";
 import type { Served } from "../../common/scf/web-service.ts";
 import { peerOf, type TcapTurn } from "../../common/turn.ts";
-import { armed, type Edps, octet, outcomeAt, type Point, releaseCause, type SmsCase } from "../protocol.ts";
+import { armed, type Edps, outcomeAt, type Point, releaseCause, type SmsCase } from "../protocol.ts";
 import type { Party, SmsFacts } from "./facts.ts";
 
 type Operation =
@@ -78,7 +79,7 @@ export function letGo(turn: SmsTurn, outcome: string): void {
 
 /** `moCause` is the RP-Cause for a message from the subscriber. */
 export function release(turn: SmsTurn, moCause: number, outcome: string, detail?: string): void {
-  const argument = octet(releaseCause(caseOf(turn.dialogue), moCause));
+  const argument = hexOctet(releaseCause(caseOf(turn.dialogue), moCause));
   aheadOfRejects(peerOf(turn), () => say(turn, { operation: "releaseSMS", argument }));
   hangUp(turn, outcome, detail);
 }

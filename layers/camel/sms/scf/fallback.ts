@@ -1,12 +1,13 @@
 // What an edge says to an smsSSF in the gsmSCF's name.
 import type { Fallback, Handling, Reply } from "../../../machine/fallback.ts";
+import { hexOctet } from "../../../ss7/hex.ts";
 import type { TcapMessage } from "../../../ss7/tcap/message.ts";
 import { end, invoke, type Transaction } from "../../../ss7/tcap/transaction.ts";
 import type { Connection } from "../../common/dialogue.ts";
 import { invokesOf, isInvoke } from "../../common/operations.ts";
 import { answerable, expire, handlingOf, openingWith, replyOf, type ServiceState } from "../../common/scf/fallback.ts";
 import { SERVICE_TIMER } from "../../common/scf/web-service.ts";
-import { octet, RP_CAUSE, releaseCause, type SmsCase } from "../protocol.ts";
+import { RP_CAUSE, releaseCause, type SmsCase } from "../protocol.ts";
 import { caseOf, type ScfSms } from "./dialogue.ts";
 import { smsFacts } from "./facts.ts";
 
@@ -49,6 +50,6 @@ export const fallback: Fallback<ScfSms, TcapMessage, ServiceState & { sms: SmsCa
 
 function dispose(transaction: Transaction, handling: Handling, smsCase: SmsCase): Reply<TcapMessage> {
   if (handling === "continue") invoke(transaction, 0, "continueSMS");
-  else invoke(transaction, 0, "releaseSMS", octet(releaseCause(smsCase, RP_CAUSE.temporaryFailure)));
+  else invoke(transaction, 0, "releaseSMS", hexOctet(releaseCause(smsCase, RP_CAUSE.temporaryFailure)));
   return replyOf(transaction, end(transaction), { handling });
 }

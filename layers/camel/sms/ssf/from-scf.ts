@@ -1,5 +1,6 @@
 // What the smsSSF does with the gsmSCF's operations (TS 29.078 clause 12).
 import type { Argument } from "../../../ss7/cap/operations.ts";
+import { firstOctet } from "../../../ss7/hex.ts";
 import type { Invoke } from "../../../ss7/tcap/component.ts";
 import { LONGEST_TSSF_SECONDS } from "../../common/operations.ts";
 import type { Received } from "../../common/signals.ts";
@@ -101,7 +102,7 @@ function furnishChargingInformationSMS(
 /** 12.6 */
 function releaseSMS(turn: SsfSmsTurn, cause: Argument<"releaseSMS">): undefined {
   // The highest bit is TS 24.011's extension bit, and no part of the value.
-  instruct(turn, { type: "release", cause: Number.parseInt(cause.slice(0, 2), 16) & 0x7f });
+  instruct(turn, { type: "release", cause: firstOctet(cause) & 0x7f });
   goIdle(turn);
 }
 

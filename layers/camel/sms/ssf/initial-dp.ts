@@ -1,7 +1,8 @@
 // The InitialDPSMS of each TPDU type, from an MSC or an SGSN (TS 23.078 7.6.1.2.2).
 import type { ArgumentInput } from "../../../ss7/cap/operations.ts";
+import { hexOctet } from "../../../ss7/hex.ts";
 import type { Csi } from "../../subscription/profile.ts";
-import { octet, POINTS, TPDU_TYPES } from "../protocol.ts";
+import { POINTS, TPDU_TYPES } from "../protocol.ts";
 import { caseOf, referenceOf, type SsfSms } from "./dialogue.ts";
 import type { ShortMessage } from "./node.ts";
 
@@ -21,7 +22,7 @@ export function initialDP(dialogue: SsfSms, { serviceKey, phase }: Csi, now: num
     calledPartyNumber: mo ? undefined : msisdn,
     sMSCAddress: message.smscAddress,
     timeAndTimezone: new Date(now).toISOString(),
-    tPShortMessageSpecificInfo: message.firstOctet ?? octet(TPDU_TYPES[smsCase].indexOf(tpdu)),
+    tPShortMessageSpecificInfo: message.firstOctet ?? hexOctet(TPDU_TYPES[smsCase].indexOf(tpdu)),
     tPProtocolIdentifier: protocolIdentifier ?? (tpdu === "sms-STATUS-REPORT" ? undefined : "00"),
     tPDataCodingScheme: tpdu === "sms-COMMAND" ? undefined : message.dataCodingScheme,
     tPValidityPeriod: tpdu === "sms-SUBMIT" ? message.validityPeriod : undefined,

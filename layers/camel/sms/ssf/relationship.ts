@@ -1,10 +1,11 @@
 // The moves of the smsSSF's state machine (TS 23.078 7.5.5.1), and what each does to the TCAP dialogue.
 import type { ArgumentInput } from "../../../ss7/cap/operations.ts";
+import { hexOctet } from "../../../ss7/hex.ts";
 import { close, proceed } from "../../../ss7/tcap/transaction.ts";
 import { feedNode } from "../../common/ssf/feed.ts";
 import type { Failure } from "../../common/ssf/relationship.ts";
 import { peerOf } from "../../common/turn.ts";
-import { octet, outcomeAt, POINTS, type Point, RP_CAUSE, releaseCause } from "../protocol.ts";
+import { outcomeAt, POINTS, type Point, RP_CAUSE, releaseCause } from "../protocol.ts";
 import { barred } from "./barring.ts";
 import { caseOf, type SsfSms, type SsfSmsTurn } from "./dialogue.ts";
 import type { MO_CAUSES, SmsCause, SmsInstruction } from "./node.ts";
@@ -74,7 +75,7 @@ function eventReport(
   const specific =
     smsCase === "mo"
       ? { "o-smsFailureSpecificInfo": { failureCause: (cause ?? "systemFailure") as (typeof MO_CAUSES)[number] } }
-      : { "t-smsFailureSpecificInfo": { failureCause: octet(Number(cause ?? RP_CAUSE.protocolError)) } };
+      : { "t-smsFailureSpecificInfo": { failureCause: hexOctet(Number(cause ?? RP_CAUSE.protocolError)) } };
   return {
     eventTypeSMS: POINTS[smsCase][point],
     eventSpecificInformationSMS: point === "failure" ? specific : undefined,
