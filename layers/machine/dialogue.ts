@@ -45,7 +45,9 @@ export interface BaseDialogue {
 }
 
 /** A dialogue before its machine has added to it. */
-export type Blank = Pick<BaseDialogue, "id" | "startedAt" | "timers"> & { state: "Idle"; connections: [] };
+export type Blank<D extends BaseDialogue> = Pick<D, "id" | "role" | "kind" | "state" | "startedAt" | "timers"> & {
+  connections: [];
+};
 
 /** An id ends in eight random hex digits. The first seven are the key that the dialogue is stored under. */
 export const keyOfDialogue = (id: string): string => id.slice(-8, -1);

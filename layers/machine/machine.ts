@@ -21,7 +21,7 @@ export interface Machine<D extends BaseDialogue, Input extends Signal, Effect ex
   awaits?(dialogue: D, correlationID: string): boolean;
   /** The inputs from inside that open a dialogue of its own. */
   opensOn?: Input["type"][];
-  create(blank: Blank, input: Input): D;
+  create(blank: Blank<D>, input: Input): D;
 
   handle(turn: Turn<D, Effect>, event: Signal): void;
   /** Whether the dialogue has asked its peer for something that it cannot go on without. */

@@ -51,7 +51,8 @@ export function newDialogue(id: string, input: Input, now: number): Dialogue {
   const message = messageIn(input);
   const machine = message ? machineServing(message.context) : ROWS.find(({ opensOn }) => opensOn?.includes(input.type));
   if (!machine) throw new Error(`A ${input.type} opens no dialogue`);
-  return machine.create({ id, state: "Idle", startedAt: now, connections: [], timers: {} }, input);
+  const { role, kind } = machine;
+  return machine.create({ id, role, kind, state: "Idle", startedAt: now, connections: [], timers: {} }, input);
 }
 
 export function step(dialogue: Dialogue, input: Input, now: number): Step<Dialogue, Effect> {

@@ -76,16 +76,9 @@ export const map: TcapMachine<MapDialogue, MapInput, MapQuestion> = {
   describe,
 };
 
-function create(base: Blank, input: TcapInput | MapInput): MapDialogue {
+function create(blank: Blank<MapDialogue>, input: TcapInput | MapInput): MapDialogue {
   const reference = input.type === "message" ? referenceIn(input.message) : undefined;
-  return {
-    ...base,
-    role: "MAP",
-    state: "Waiting_For_Instructions",
-    request: { argument: undefined },
-    work: {},
-    reference,
-  };
+  return { ...blank, state: "Waiting_For_Instructions", request: { argument: undefined }, work: {}, reference };
 }
 
 /** Some peers do not mark an IMSI as one, so other digits may be either. */

@@ -57,7 +57,7 @@ export const callScf: TcapMachine<ScfCall, { type: "correlated" }, CorrelateQues
   contexts: contextsOf("call", "assist", "srf"),
   destinationOf,
   awaits: awaitsAssist,
-  create: (blank) => ({ ...blank, role: "gsmSCF" }),
+  create: (blank) => blank,
   handle,
   describe: (dialogue) => ({ ...describeCall(dialogue), ...describeLink(dialogue), ...prepaid.describe(dialogue) }),
   armed: ({ mirror }) => mirror?.edps.map(({ event, leg, request }) => ({ event, on: Number(leg), request })) ?? [],

@@ -45,19 +45,18 @@ export const callSsf: TcapMachine<SsfCall, SsfInput, SwitchEffect | GapQuestion>
     ),
 };
 
-function create(base: Blank, setUp: SetUp): SsfCall {
+function create(blank: Blank<SsfCall>, setUp: SetUp): SsfCall {
   const { call, subscription, origin, tssf = DEFAULT_TSSF, settings = {}, webhook } = setUp;
   return {
-    ...base,
-    role: "gsmSSF",
+    ...blank,
     imsi: call.imsi,
     call,
     subscription,
     origin,
     settings,
     tssf,
-    time: base.startedAt,
-    heardAt: base.startedAt,
+    time: blank.startedAt,
+    heardAt: blank.startedAt,
     bcsms: [{ case: call.case, pointInCall: "Null", called: call.called, signalling: {}, suppressed: [], attempt: 0 }],
     relationships: [],
     agenda: [],

@@ -40,17 +40,9 @@ export const gprsScf: TcapMachine<ScfData> = {
   fallback,
 };
 
-function create(base: Blank, { route }: Extract<TcapInput, { route: Route }>): ScfData {
+function create(blank: Blank<ScfData>, { route }: Extract<TcapInput, { route: Route }>): ScfData {
   const empty = { outbox: [], sent: [], owed: [], earlier: { volume: 0, time: 0 } };
-  return {
-    ...base,
-    role: "gsmSCF",
-    kind: "data",
-    scenario: 2,
-    entities: [newScfEntity("disconnect")],
-    route,
-    ...empty,
-  };
+  return { ...blank, scenario: 2, entities: [newScfEntity("disconnect")], route, ...empty };
 }
 
 function handle(turn: DataTurn, event: Event): void {

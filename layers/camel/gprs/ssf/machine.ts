@@ -51,14 +51,12 @@ export const gprsSsf: TcapMachine<SsfData, GprsTrigger | GprsEvent, GatewayEffec
   describe,
 };
 
-function create(base: Blank, trigger: GprsTrigger): SsfData {
+function create(blank: Blank<SsfData>, trigger: GprsTrigger): SsfData {
   const { session, attachment, tdp, contexts, origin, webhook } = trigger;
   const { tssf = DEFAULT_TSSF, silence = DEFAULT_SILENCE } = trigger;
   const scenario = scenarioAt(tdp.point);
   return {
-    ...base,
-    role: "gprsSSF",
-    kind: "data",
+    ...blank,
     imsi: attachment.imsi,
     scenario,
     entities: [{ ...newSsfEntity(tdp.point, scenario === 2 ? contexts[0] : undefined), known: true }],

@@ -35,7 +35,7 @@ export const smsScf: TcapMachine<ScfSms> = {
   ...GSM_SCF,
   kind: "sms",
   contexts: contextsOf("sms"),
-  create: (blank) => ({ ...blank, role: "gsmSCF", kind: "sms", mirror: { at: "trigger", edps: {} } }),
+  create: (blank) => ({ ...blank, mirror: { at: "trigger", edps: {} } }),
   handle,
   describe,
   armed: (dialogue) => armedPoints(dialogue.mirror.edps, caseOf(dialogue)),

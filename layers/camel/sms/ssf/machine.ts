@@ -25,20 +25,10 @@ export const smsSsf: TcapMachine<SsfSms, SmsSetUp | SmsEvent, SmsEffect> = {
   armed: ({ edps, message }) => armedPoints(edps, caseOf(message)),
 };
 
-function create(base: Blank, { message, subscription, tssf = DEFAULT_TSSF, webhook }: SmsSetUp): SsfSms {
+function create(blank: Blank<SsfSms>, { message, subscription, tssf = DEFAULT_TSSF, webhook }: SmsSetUp): SsfSms {
   const { msisdn, callBarring, odb } = subscription;
   const barrings = { callBarring, odb };
-  return {
-    ...base,
-    role: "smsSSF",
-    imsi: message.imsi,
-    message,
-    msisdn,
-    barrings,
-    tssf,
-    edps: {},
-    feed: newFeed(webhook),
-  };
+  return { ...blank, imsi: message.imsi, message, msisdn, barrings, tssf, edps: {}, feed: newFeed(webhook) };
 }
 
 function handle(turn: SsfSmsTurn, event: Event | SmsSetUp | SmsEvent): void {
