@@ -142,13 +142,7 @@ export class Dialogues {
     this.#enqueue(key, async () => {
       let view: DialogueView | undefined;
       try {
-        const opened = await this.#signal({
-          key,
-          dialogueId,
-          opens: true,
-          edge: { name: this.siblings.name },
-          ...arrival,
-        });
+        const opened = await this.#signal({ ...this.#moveOf({ id: dialogueId }, arrival), opens: true });
         if (opened.result === "refused") return this.#options.count("tcap.repeatedBegin");
         ({ view } = opened);
         if (!view && draw === DRAWS) throw new Error(`No free transaction id in ${DRAWS} draws`);
@@ -212,7 +206,7 @@ export class Dialogues {
     );
   }
 
-  #moveOf({ id, owner }: Owned, arrival: Arrival): Move {
+  #moveOf({ id, owner }: Pick<Owned, "id" | "owner">, arrival: Arrival): Move {
     return { key: keyOfDialogue(id), dialogueId: id, edge: { name: this.siblings.name, from: owner }, ...arrival };
   }
 

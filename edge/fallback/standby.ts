@@ -66,13 +66,9 @@ export class Standby {
     return this.#act(entry, reply, packet.route);
   }
 
-  onMessage(
-    fallback: AnyFallback,
-    packet: Packet,
-    message: TcapMessage,
-    owned: DialogueView,
-    connection: Connection,
-  ): Promise<void> {
+  /** For a dialogue whose machine has a fallback. */
+  onMessage(packet: Packet, message: TcapMessage, owned: DialogueView, connection: Connection): Promise<void> {
+    const fallback = machineOf(owned).fallback as AnyFallback;
     const entry = { ...packet, key: keyOfDialogue(owned.id), dialogueId: owned.id, context: connection.context };
     const { local, remote } = connection.route;
     const { via, ...reply } = fallback.onMessage(this.#outage(owned, packet.at), connection, message);

@@ -104,8 +104,7 @@ async function moveDialogue({ dialogues, standby }: Parts, delivery: Delivery): 
   const input = joining ? reception.inputOf(joining.begin) : reception.read(connection, owned?.imsi);
   if (!owned || !connection || !input) return true;
 
-  const { fallback } = machineOf(owned);
-  const answerable = standby && fallback && input.type === "message";
+  const answerable = standby && machineOf(owned).fallback && input.type === "message";
   try {
     if (!answerable || !standby.holds(key)) {
       const ours = await dialogues.move(owned, reception.arrivalOf(input));
@@ -115,6 +114,6 @@ async function moveDialogue({ dialogues, standby }: Parts, delivery: Delivery): 
   } catch (error) {
     if (!answerable) throw error;
   }
-  await standby.onMessage(fallback, packet, input.message, owned, connection);
+  await standby.onMessage(packet, input.message, owned, connection);
   return true;
 }

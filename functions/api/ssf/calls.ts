@@ -68,16 +68,8 @@ function forCalls(
   { nCsi }: Partial<Switch>,
   body: z.output<typeof CallBody>,
 ): Partial<Subscription> {
-  const {
-    msisdn,
-    csi: { o, d, n = nCsi, t, vt } = {},
-    callForwarding,
-    callBarring,
-    odb,
-    cug,
-    carrier,
-    adviceOfCharge,
-  } = subscription;
+  const { msisdn, csi, callForwarding, callBarring, odb, cug, carrier, adviceOfCharge } = subscription;
+  const { o, d, n = nCsi, t, vt } = csi ?? {};
   const terminating = { mo: {}, mf: {}, mt: { t }, vt: { vt } }[body.case];
   return { msisdn, csi: { o, d, n, ...terminating }, callForwarding, callBarring, odb, cug, carrier, adviceOfCharge };
 }

@@ -1,10 +1,19 @@
 // Typed access to received operations, and the few constants that both ends of CAP use.
+import type { Value } from "../../ss7/ber/index.ts";
+import type { AOC } from "../../ss7/cap/charging.ts";
 import type { Argument, OperationName } from "../../ss7/cap/operations.ts";
 import type { Component, Invoke } from "../../ss7/tcap/component.ts";
 import type { Indication } from "../../ss7/tcap/receive.ts";
 import { contextOf, type Transaction } from "../../ss7/tcap/transaction.ts";
 
 export type InvokeOf<Name extends OperationName> = Invoke & { operation: Name; argument: Argument<Name> };
+
+/** One of these operations, with its argument as the receiver reads it. */
+export type OneOf<Names extends OperationName> = {
+  [Name in Names]: { operation: Name; argument: Argument<Name> };
+}[Names];
+
+export type EValues = Value<typeof AOC>["aOCInitial"];
 
 export function isInvoke<Name extends OperationName>(
   indication: Indication | undefined,

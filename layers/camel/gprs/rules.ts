@@ -2,7 +2,7 @@
 // with its error, and the gsmSCF holds a web service to the same rules before anything is sent.
 import type { Measure } from "../../charging/rating/data-rate.ts";
 import type { Argument } from "../../ss7/cap/operations.ts";
-import { LONGEST_TSSF_SECONDS } from "../common/operations.ts";
+import { LONGEST_TSSF_SECONDS, type OneOf } from "../common/operations.ts";
 import type { Refusal } from "../common/ssf/components.ts";
 import {
   CONTEXT_POINTS,
@@ -33,7 +33,7 @@ type Name =
   | "sendChargingInformationGPRS";
 
 /** An operation of a gsmSCF. */
-export type Order = { [Each in Name]: { operation: Each; argument: Argument<Each> } }[Name];
+export type Order = OneOf<Name>;
 
 export interface Objection extends Refusal {
   /** In words, for whoever wrote the service. */

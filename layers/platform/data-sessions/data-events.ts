@@ -44,13 +44,8 @@ async function trigger(
 /** `arriving` is given for a session that comes from another SGSN, and holds its contexts. */
 export async function openSession(platform: Platform, session: DataSession, arriving?: ContextData[]): Promise<void> {
   if (!session.ended) {
-    session.dialogue = await trigger(
-      platform,
-      session,
-      arriving ? "attachChangeOfPosition" : "attach",
-      arriving ?? [],
-      "",
-    );
+    const point = arriving ? "attachChangeOfPosition" : "attach";
+    session.dialogue = await trigger(platform, session, point, arriving ?? [], "");
     if (session.dialogue) session.following[session.dialogue] = 0;
     else pass(session, { type: "continue" });
     for (const data of arriving ?? []) {

@@ -159,14 +159,8 @@ function nextValue(before: StoredDialogue | undefined, move: Move, { dialogue, s
   if (release?.cause === inputId) release.cause = undefined;
   log.splice(FIRST_MESSAGES, Math.max(0, log.length - FIRST_MESSAGES - LATEST_MESSAGES));
   const inputs = [...(before?.inputs ?? []), inputId].slice(-INPUTS_KEPT);
-  return {
-    dialogue,
-    owner: edge?.name ?? before?.owner,
-    inputs,
-    log,
-    trail: extendTrace(before, dialogue, move, numbers),
-    unsent,
-  };
+  const trail = extendTrace(before, dialogue, move, numbers);
+  return { dialogue, owner: edge?.name ?? before?.owner, inputs, log, trail, unsent };
 }
 
 /** Applies the charge before the answer leaves, so that whoever sees the answer sees the balance. */

@@ -47,12 +47,8 @@ async function moveOrFail(platform: Platform, move: Move): Promise<boolean> {
     const localId = view?.connections.find(({ state }) => state === "initiationSent")?.localId;
     if (!localId) break;
     const input = { type: "undeliverable", localId, cause: "no edge is running" } as const;
-    ({ view, told } = await advanceAndTell(platform, {
-      ...move,
-      opens: false,
-      inputId: `no edge for ${localId}`,
-      input,
-    }));
+    const inputId = `no edge for ${localId}`;
+    ({ view, told } = await advanceAndTell(platform, { ...move, opens: false, inputId, input }));
   }
   return opened;
 }

@@ -84,12 +84,8 @@ export function writeRecord({ store }: Platform, item: Item<StoredDialogue>, tak
   return retryOnConflict(async (first) => {
     const earlier = first ? undefined : await store.get<DialogueRecord>(key);
     if (earlier && earlier.value.source >= record.source) return;
-    await store.put({
-      ...key,
-      version: nextVersion(earlier),
-      value: record,
-      listing: { list: LISTS.records, position: id },
-    });
+    const listing = { list: LISTS.records, position: id };
+    await store.put({ ...key, version: nextVersion(earlier), value: record, listing });
   });
 }
 

@@ -38,12 +38,8 @@ export function changeVisitor(
     const item = await store.get<Visitor>(visitorKey(imsi));
     const value = change(item?.value ?? {});
     if (!value) return false;
-    await store.put({
-      ...visitorKey(imsi),
-      version: nextVersion(item),
-      value,
-      expiresAt: isEmpty(value) ? now() : undefined,
-    });
+    const expiresAt = isEmpty(value) ? now() : undefined;
+    await store.put({ ...visitorKey(imsi), version: nextVersion(item), value, expiresAt });
     return true;
   });
 }

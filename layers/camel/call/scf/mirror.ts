@@ -4,7 +4,7 @@ import type { Argument, OperationName } from "../../../ss7/cap/operations.ts";
 import type { Invoke } from "../../../ss7/tcap/component.ts";
 import type { Indication } from "../../../ss7/tcap/receive.ts";
 import type { State } from "../../common/dialogue.ts";
-import { isInvoke, LEG_2 } from "../../common/operations.ts";
+import { isInvoke, LEG_2, type OneOf } from "../../common/operations.ts";
 import { DETECTION_POINTS, ENDINGS, legOf, type Model, type PointInCall, pointInCallAt } from "./detection-points.ts";
 
 interface Edp {
@@ -53,7 +53,7 @@ export interface Mirror {
   outcome?: string;
 }
 
-export type Sent = { [Name in OperationName]: { operation: Name; argument: Argument<Name> } }[OperationName];
+export type Sent = OneOf<OperationName>;
 
 const MAX_INTERACTIONS = 16;
 
@@ -97,13 +97,8 @@ export function noteSent(mirror: Mirror, sent: Sent, invokeId: number, now: numb
         mirror.edps = mirror.edps.filter((edp) => edp.event !== event || edp.leg !== leg);
         if (monitorMode === "transparent") continue;
         const request = monitorMode === "interrupted" || undefined;
-        mirror.edps.push({
-          event,
-          leg,
-          request,
-          rearms: automaticRearm === null || undefined,
-          prepaid: request && prepaid,
-        });
+        const rearms = automaticRearm === null || undefined;
+        mirror.edps.push({ event, leg, request, rearms, prepaid: request && prepaid });
       }
       break;
     case "applyCharging": {

@@ -94,19 +94,10 @@ export function onGapAnswer(turn: SsfTurn, { control, stopped }: GapAnswer): voi
   const { tdp, csi } = dialogue.triggering;
   dialogue.triggering = undefined;
   const relationship = open(turn, csi, tdp.from);
-  if (stopped) {
-    fail(turn, relationship, {
-      outcome: "gapped",
-      detail: "a gsmSCF's CallGap stopped it",
-      release: control?.treatment,
-    });
-    return;
-  }
-  turn.invoke(
-    connectionOf(turn, relationship),
-    "initialDP",
-    initialDP(dialogue, lastBcsm(dialogue), tdp, csi, control),
-  );
+  const gapped = { outcome: "gapped", detail: "a gsmSCF's CallGap stopped it", release: control?.treatment };
+  const connection = connectionOf(turn, relationship);
+  if (stopped) fail(turn, relationship, gapped);
+  else turn.invoke(connection, "initialDP", initialDP(dialogue, lastBcsm(dialogue), tdp, csi, control));
 }
 
 function route(turn: SsfTurn, bcsm: Bcsm): void {

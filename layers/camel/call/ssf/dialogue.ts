@@ -4,7 +4,7 @@ import type { Burst } from "../../../ss7/cap/charging.ts";
 import type { Argument } from "../../../ss7/cap/operations.ts";
 import type { TimeCounter } from "../../common/counter.ts";
 import type { Connection, State, TcapDialogue } from "../../common/dialogue.ts";
-import { LEG_1, LEG_2 } from "../../common/operations.ts";
+import { type EValues, LEG_1, LEG_2 } from "../../common/operations.ts";
 import type { Refusal } from "../../common/ssf/components.ts";
 import { type Feed, feedNode } from "../../common/ssf/feed.ts";
 import type { TcapTurn } from "../../common/turn.ts";
@@ -13,7 +13,6 @@ import type { Csi } from "../../subscription/profile.ts";
 import type { EventType, Model, Point, PointInCall } from "./bcsm.ts";
 import type {
   CallData,
-  EValues,
   GapQuestion,
   Instruction,
   Leg,

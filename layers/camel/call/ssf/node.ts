@@ -2,9 +2,10 @@
 // it is told to continue, connect or release. Any instruction but the first of those may also come unasked.
 import type { Value } from "../../../ss7/ber/index.ts";
 import type { ServiceInteractionIndicatorsTwo } from "../../../ss7/cap/call-types.ts";
-import type { AOC, Burst } from "../../../ss7/cap/charging.ts";
+import type { Burst } from "../../../ss7/cap/charging.ts";
 import type { Argument } from "../../../ss7/cap/operations.ts";
 import type { Location } from "../../common/location.ts";
+import type { EValues } from "../../common/operations.ts";
 import type { NodeSettings } from "../../common/ssf/relationship.ts";
 import type { BasicService } from "../../subscription/basic-service.ts";
 import type { Odb } from "../../subscription/call.ts";
@@ -129,7 +130,6 @@ export interface Signalling
 }
 
 export type InformationToSend = Argument<"playAnnouncement">["informationToSend"];
-export type EValues = Value<typeof AOC>["aOCInitial"];
 type CollectedInfo = Argument<"promptAndCollectUserInformation">["collectedInfo"];
 
 export interface Release {

@@ -2,6 +2,7 @@
 import { countryOf } from "../../../charging/dialling.ts";
 import type { Argument } from "../../../ss7/cap/operations.ts";
 import { numberText } from "../../common/digits.ts";
+import type { Countries } from "../../subscription/barring.ts";
 import type { Bcsm, SsfCall } from "./dialogue.ts";
 import { FORWARDING_REASONS, type ForwardingReason, type Interactions, type Signalling } from "./node.ts";
 
@@ -73,10 +74,7 @@ function changedCug(before: Signalling["cug"], changes: Changes, nonCugCall: boo
 }
 
 /** The countries of the subscriber, and of where the subscriber is. A title of no country is at home. */
-export function countriesOf({ call, subscription }: Pick<SsfCall, "call" | "subscription">): {
-  home?: string;
-  visited?: string;
-} {
+export function countriesOf({ call, subscription }: Pick<SsfCall, "call" | "subscription">): Countries {
   const home = countryOf(subscription.msisdn);
   const serving = call.location?.vlrNumber ?? (call.case === "mt" ? undefined : call.mscAddress);
   return { home, visited: countryOf(serving) ?? home };

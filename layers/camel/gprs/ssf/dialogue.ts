@@ -3,12 +3,13 @@ import type { ArgumentInput } from "../../../ss7/cap/operations.ts";
 import type { Route } from "../../../ss7/sccp/route.ts";
 import type { Counter, TimeCounter } from "../../common/counter.ts";
 import type { Connection } from "../../common/dialogue.ts";
+import type { EValues } from "../../common/operations.ts";
 import { type Feed, feedNode } from "../../common/ssf/feed.ts";
 import type { Failure } from "../../common/ssf/relationship.ts";
 import type { TcapTurn } from "../../common/turn.ts";
 import type { GprsTdp } from "../../subscription/gprs.ts";
 import { type Entity, newEntity, type Point, type Relationship } from "../relationship.ts";
-import type { Attachment, ContextData, EValues, GatewayEffect, GatewayInstruction, Leaving } from "./node.ts";
+import type { Attachment, ContextData, GatewayEffect, GatewayInstruction, Leaving } from "./node.ts";
 
 export interface SsfEntity extends Entity {
   /** Absent for the session. */

@@ -263,17 +263,6 @@ function describe(dialogue: SsfData): Record<string, unknown> {
   });
   const freeFormatData = scenario === 1 ? ownOf(dialogue).freeFormatData : undefined;
   const { releaseCause } = ownOf(dialogue);
-  const servingNode = attachment.sgsnAddress;
-  return {
-    kind: "data",
-    session,
-    scenario,
-    trigger: point,
-    ...logic,
-    servingNode,
-    contexts,
-    freeFormatData,
-    releaseCause,
-    refused,
-  };
+  const opening = { kind: "data", session, scenario, trigger: point, ...logic, servingNode: attachment.sgsnAddress };
+  return { ...opening, contexts, freeFormatData, releaseCause, refused };
 }

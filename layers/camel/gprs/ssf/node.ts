@@ -1,6 +1,5 @@
 // What passes between a gateway, which plays the SGSN, and its gprsSSF. Addresses and profiles are hex.
-import type { Value } from "../../../ss7/ber/index.ts";
-import type { AOC } from "../../../ss7/cap/charging.ts";
+import type { EValues } from "../../common/operations.ts";
 import type { NodeSettings } from "../../common/ssf/relationship.ts";
 import type { GprsTdp } from "../../subscription/gprs.ts";
 
@@ -77,8 +76,6 @@ export type GatewayEvent =
   | Ending;
 
 export type GprsEvent = GatewayEvent & { type: "gprsEvent" };
-
-export type EValues = Value<typeof AOC>["aOCInitial"];
 
 /** When the gateway is to give its next reading. With neither, it need give none before the context ends. */
 export interface Quota {

@@ -15,14 +15,9 @@ function goOn(turn: MapTurn<Work>): void {
     work.requests = [{ operation: first.operation, argument: first.whole }, ...rest.filter(({ whole }) => !whole)];
   }
   const [next] = work.requests;
-  if (!next) report(turn, {});
-  else
-    ask(
-      turn,
-      open ?? { route: work.route, version: next.version ?? work.node?.version },
-      next.operation,
-      next.argument,
-    );
+  const way = { route: work.route, version: next?.version ?? work.node?.version };
+  if (next) ask(turn, open ?? way, next.operation, next.argument);
+  else report(turn, {});
 }
 
 function report(turn: MapTurn<Work>, findings: Partial<PushReport>): void {

@@ -76,12 +76,8 @@ function terminatingCsi({ subscription: { csi }, request }: Call): Csis["t"] {
 
 /** The CSIs that the GMSC gets, unless the subscriber's policy bars the call there (TS 22.078 16.2 and 16.5). */
 function csisFor({ subscription, gmsc }: Call, t: Csis["t"]): Csis | undefined {
-  const {
-    csis,
-    barred: lacking,
-    refused,
-  } = fit({ ...subscription, csi: { ...subscription.csi, t } }, ["t", "o", "d"], gmsc);
-  return lacking.length || refused ? undefined : csis;
+  const fitted = fit({ ...subscription, csi: { ...subscription.csi, t } }, ["t", "o", "d"], gmsc);
+  return fitted.barred.length || fitted.refused ? undefined : fitted.csis;
 }
 
 function forwardingData(call: Call, service: "cfu" | "cfnrc"): Fields | undefined {
@@ -203,10 +199,7 @@ export const routing: Procedure<Work, "sendRoutingInfo"> = {
     }
     if (unreachable && (error === "absentSubscriber" || error === "noRoamingNumberAvailable"))
       return reply(turn, unreachable, detail);
-    reply(
-      turn,
-      { error: error === "absentSubscriber" || error === "facilityNotSupported" ? error : "systemFailure" },
-      detail,
-    );
+    const passedOn = error === "absentSubscriber" || error === "facilityNotSupported";
+    reply(turn, { error: passedOn ? error : "systemFailure" }, detail);
   },
 };

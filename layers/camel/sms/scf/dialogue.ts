@@ -1,24 +1,22 @@
 // The gsmSCF's dialogue about one short message. It keeps a mirror of the smsSSF, which all that it says moves along.
 import type { SmsRate } from "../../../charging/rating/sms-rate.ts";
-import type { Argument } from "../../../ss7/cap/operations.ts";
 import { hexOctet } from "../../../ss7/hex.ts";
-import type { InvokeOf } from "../../common/operations.ts";
+import type { InvokeOf, OneOf } from "../../common/operations.ts";
 import { aheadOfRejects, hangUp } from "../../common/scf/relationship.ts";
 import type { Served } from "../../common/scf/web-service.ts";
 import { peerOf, type TcapTurn } from "../../common/turn.ts";
 import { armed, type Edps, outcomeAt, type Point, releaseCause, type SmsCase } from "../protocol.ts";
 import type { Party, SmsFacts } from "./facts.ts";
 
-type Operation =
+/** An operation of ours, as the smsSSF will read it. */
+export type Sent = OneOf<
   | "connectSMS"
   | "continueSMS"
   | "furnishChargingInformationSMS"
   | "releaseSMS"
   | "requestReportSMSEvent"
-  | "resetTimerSMS";
-
-/** An operation of ours, as the smsSSF will read it. */
-export type Sent = { [Name in Operation]: { operation: Name; argument: Argument<Name> } }[Operation];
+  | "resetTimerSMS"
+>;
 export const CONTINUE: Sent = { operation: "continueSMS", argument: undefined };
 
 export interface Mirror {

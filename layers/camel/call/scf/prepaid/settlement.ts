@@ -63,13 +63,8 @@ function chargeForUse(turn: CallTurn, asked: boolean): void {
   const call = callOf(turn);
   const { rate, answeredAt, used, final } = call;
   const start = answeredAt ?? 0;
-  settleCharge(
-    turn,
-    usesOf(call, start, 0, used),
-    costOf(rate, start, used),
-    !final && answeredAt !== undefined,
-    asked,
-  );
+  const estimated = !final && answeredAt !== undefined;
+  settleCharge(turn, usesOf(call, start, 0, used), costOf(rate, start, used), estimated, asked);
 }
 
 /** A report that comes after the dialogue has ended corrects an estimate. */
