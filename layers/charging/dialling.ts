@@ -28,6 +28,20 @@ export function countryOf(number: string | undefined): string | undefined {
   return code === "999" || code?.startsWith("0") ? undefined : code;
 }
 
+/** Country codes: the subscriber's own, and the serving node's. */
+export interface Countries {
+  home?: string;
+  visited?: string;
+  roaming?: boolean;
+}
+
+/** A node whose title is of no country is at home. */
+export function countriesAt(msisdn: string | undefined, servingNode: string | undefined): Countries {
+  const home = countryOf(msisdn);
+  const visited = countryOf(servingNode) ?? home;
+  return { home, visited, roaming: home !== undefined && visited !== home };
+}
+
 /** "+" and the international number, as understood in `country`. Short codes and service codes stay as dialled. */
 export function normalise(
   { digits: dialled, natureOfAddress }: { digits: string; natureOfAddress?: string | number },

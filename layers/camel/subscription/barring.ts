@@ -1,13 +1,8 @@
 // Which barring programmes a call or a short message meets, by the countries that it involves.
+import type { Countries } from "../../charging/dialling.ts";
 import type { Barring, Odb } from "./call.ts";
 
 export type Met = Partial<Record<Barring["service"] | Odb, boolean>>;
-
-/** Country codes: the subscriber's own, and the serving node's. */
-export interface Countries {
-  home?: string;
-  visited?: string;
-}
 
 export function metIncoming({ home, visited }: Countries): Met {
   const abroad = visited !== home;

@@ -36,3 +36,7 @@ export function covers(group: BasicService, service: BasicService): boolean {
   const compound = (tele ? TELESERVICES : BEARER_SERVICES).get(wanted.code);
   return [0, code, own].includes(wanted.code) || Boolean(compound?.includes(own));
 }
+
+/** Whether a supplementary service is in force for a basic service. */
+export const isInForce = (feature: { active?: boolean; basicService?: BasicService }, service: BasicService): boolean =>
+  feature.active !== false && (!feature.basicService || covers(feature.basicService, service));

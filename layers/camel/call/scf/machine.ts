@@ -1,5 +1,5 @@
 // The gsmSCF's side of a call: it takes the InitialDP, picks the service by its key, and keeps watch on the peer.
-import { countryOf, normalise } from "../../../charging/dialling.ts";
+import { countriesAt, normalise } from "../../../charging/dialling.ts";
 import { passesFree } from "../../../charging/free-numbers.ts";
 import type { TimerInput } from "../../../machine/signals.ts";
 import { hasCriticalExtension } from "../../../ss7/cap/extensions.ts";
@@ -192,11 +192,10 @@ function onFallback(turn: CallTurn, { invokes, action }: FallbackEvent): object[
 function onProfile(turn: CallTurn, { service, subscriber, tariff }: Profile): void {
   const { call, imsi } = turn.dialogue;
   if (!call) return;
-  const home = countryOf(subscriber?.msisdn);
-  const serving = countryOf(call.servingNode) ?? home;
+  const { home, visited, roaming } = countriesAt(subscriber?.msisdn, call.servingNode);
   const outgoing = call.case !== "mt";
-  call.roaming = home !== undefined && serving !== home;
-  call.country = outgoing ? serving : home;
+  call.roaming = roaming;
+  call.country = outgoing ? visited : home;
   call.from = call.calling && normalise(call.calling, call.country);
   call.to = call.called && normalise(call.called, call.country);
 

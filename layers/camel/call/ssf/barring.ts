@@ -3,7 +3,7 @@ import { countryOf, normalise } from "../../../charging/dialling.ts";
 import { passesFree } from "../../../charging/free-numbers.ts";
 import { CAUSE } from "../../common/operations.ts";
 import { type Met, metIncoming, metOutgoing, metTowards } from "../../subscription/barring.ts";
-import { type BasicService, covers, EMERGENCY_CALLS, TELEPHONY } from "../../subscription/basic-service.ts";
+import { type BasicService, covers, EMERGENCY_CALLS, isInForce, TELEPHONY } from "../../subscription/basic-service.ts";
 import type { SsfCall } from "./dialogue.ts";
 import type { CallData, Release, Signalling, SwitchSettings } from "./node.ts";
 import { countriesOf } from "./signalling.ts";
@@ -27,8 +27,7 @@ export function isEmergency(call: CallData, { emergencyNumbers }: SwitchSettings
 
 /** Whether a feature is in force for this call's basic service. */
 export function applies({ call }: Subject, feature: { active?: boolean; basicService?: BasicService }): boolean {
-  const { active = true, basicService } = feature;
-  return active && (!basicService || covers(basicService, call.basicService ?? TELEPHONY));
+  return isInForce(feature, call.basicService ?? TELEPHONY);
 }
 
 /** The first of the subscriber's programmes that is met. */

@@ -1,8 +1,7 @@
 // What a call carries onwards beside its destination, and how a gsmSCF may change it (TS 29.078 11.9 and 11.12).
-import { countryOf } from "../../../charging/dialling.ts";
+import { type Countries, countriesAt, countryOf } from "../../../charging/dialling.ts";
 import type { Argument } from "../../../ss7/cap/operations.ts";
 import { numberText } from "../../common/digits.ts";
-import type { Countries } from "../../subscription/barring.ts";
 import type { Bcsm, SsfCall } from "./dialogue.ts";
 import { FORWARDING_REASONS, type ForwardingReason, type Interactions, type Signalling } from "./node.ts";
 
@@ -73,11 +72,10 @@ function changedCug(before: Signalling["cug"], changes: Changes, nonCugCall: boo
   return { interlock: interlock ?? (before ? before.interlock : undefined), outgoingAccess: access === null };
 }
 
-/** The countries of the subscriber, and of where the subscriber is. A title of no country is at home. */
+/** The countries of the subscriber, and of where the subscriber is. */
 export function countriesOf({ call, subscription }: Pick<SsfCall, "call" | "subscription">): Countries {
-  const home = countryOf(subscription.msisdn);
   const serving = call.location?.vlrNumber ?? (call.case === "mt" ? undefined : call.mscAddress);
-  return { home, visited: countryOf(serving) ?? home };
+  return countriesAt(subscription.msisdn, serving);
 }
 
 /** Carriers count only where the home and the serving network are both North American (TS 23.078 4.5.11). */

@@ -1,7 +1,7 @@
 // The gsmSCF's side of packet data: it takes the InitialDPGPRS, picks the service by its key, and keeps watch on the
 // SGSN. Each input changes its picture of the relationship, and `conclude` then does all that follows from that.
 import { takeReservation } from "../../../charging/charge.ts";
-import { countryOf } from "../../../charging/dialling.ts";
+import { countriesAt } from "../../../charging/dialling.ts";
 import type { Measure } from "../../../charging/rating/data-rate.ts";
 import type { Blank } from "../../../machine/dialogue.ts";
 import type { TimerInput } from "../../../machine/signals.ts";
@@ -95,8 +95,7 @@ function onProfile(turn: DataTurn, profile: Profile): void {
   const { service, subscriber, tariff } = profile;
   if (prepaid) Object.assign(prepaid, termsOf(dialogue, profile));
   if (prepaid || !trigger) return;
-  const home = countryOf(subscriber?.msisdn);
-  trigger.roaming = home !== undefined && (countryOf(trigger.servingNode) ?? home) !== home;
+  trigger.roaming = countriesAt(subscriber?.msisdn, trigger.servingNode).roaming;
   if (tariff) dialogue.offer = { terms: { ...termsOf(dialogue, profile), earlier: 0 }, currency: tariff.currency };
   const charged = service?.type === "prepaid" || service?.charging === "prepaid";
   if (charged && !tariff) {

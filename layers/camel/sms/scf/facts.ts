@@ -1,5 +1,5 @@
 // What an InitialDPSMS says of its message (TS 29.078 12.5.1.1; TS 23.078 7.6.1.2).
-import { countryOf, normalise } from "../../../charging/dialling.ts";
+import { countriesAt, normalise } from "../../../charging/dialling.ts";
 import type { Argument } from "../../../ss7/cap/operations.ts";
 import { digitsOf } from "../../../ss7/numbers/index.ts";
 import type { TpduType } from "../../subscription/sms.ts";
@@ -43,7 +43,6 @@ export const partyText = (party: Party | undefined): string | undefined => party
 export function smsFacts(argument: Argument<"initialDPSMS">, msisdn?: string): SmsFacts {
   const { serviceKey, eventTypeSMS, tPShortMessageSpecificInfo: firstOctet, smsReferenceNumber } = argument;
   const smsCase = eventTypeSMS === POINTS.mt.trigger ? "mt" : "mo";
-  const home = countryOf(msisdn);
   const node = digitsOf(
     argument.locationInformationMSC?.["vlr-number"] ??
       argument.mscAddress ??
@@ -51,6 +50,7 @@ export function smsFacts(argument: Argument<"initialDPSMS">, msisdn?: string): S
       argument.locationInformationGPRS?.["sgsn-Number"],
   );
   const servingNode = node?.natureOfAddress === "international" ? `+${node.digits}` : undefined;
+  const { home, roaming } = countriesAt(msisdn, servingNode);
   return {
     serviceKey,
     case: smsCase,
@@ -60,7 +60,7 @@ export function smsFacts(argument: Argument<"initialDPSMS">, msisdn?: string): S
     smscAddress: readAddress(argument.sMSCAddress) as string | undefined,
     servingNode,
     home,
-    roaming: home !== undefined && (countryOf(servingNode) ?? home) !== home,
+    roaming,
     smsReferenceNumber,
   };
 }

@@ -1,4 +1,5 @@
 // The moves of the smsSSF's state machine (TS 23.078 7.5.5.1), and what each does to the TCAP dialogue.
+import { countriesAt } from "../../../charging/dialling.ts";
 import type { ArgumentInput } from "../../../ss7/cap/operations.ts";
 import { hexOctet } from "../../../ss7/hex.ts";
 import { close, proceed } from "../../../ss7/tcap/transaction.ts";
@@ -28,7 +29,7 @@ export function instruct(turn: SsfSmsTurn, instruction: SmsInstruction): void {
 }
 
 export function barring({ barrings, message, msisdn }: SsfSms, smsc: string): SmsInstruction | undefined {
-  return barred(barrings, caseOf(message), { home: msisdn, serving: message.node.address, smsc });
+  return barred(barrings, caseOf(message), countriesAt(msisdn, message.node.address), smsc);
 }
 
 /** Lets the message go from the trigger. */
