@@ -5,13 +5,8 @@ import { isInvoke } from "../../layers/camel/common/operations.ts";
 import { callContext, type Phase } from "../../layers/ss7/cap/contexts.ts";
 import type { Route } from "../../layers/ss7/sccp/route.ts";
 import type { Component, Invoke } from "../../layers/ss7/tcap/component.ts";
-import {
-  decodeTcap,
-  encodeTcap,
-  envelopeOf,
-  type TcapMessage,
-  TransactionError,
-} from "../../layers/ss7/tcap/message.ts";
+import type { TcapMessage } from "../../layers/ss7/tcap/message.ts";
+import { decodeTcap, encodeTcap, envelopeOf, TransactionError } from "../../layers/ss7/tcap/message.ts";
 import { providerAbort } from "../../layers/ss7/tcap/transaction.ts";
 import { Latencies } from "./latencies.ts";
 

@@ -5,15 +5,8 @@ import type { Location } from "../../layers/camel/common/location.ts";
 import type { Phase } from "../../layers/ss7/cap/contexts.ts";
 import { integerFrom } from "../flags.ts";
 import { CallScript } from "./call-script.ts";
-import {
-  addPeerFlags,
-  internationalNumber,
-  matching,
-  milliseconds,
-  originOf,
-  type PeerFlags,
-  secondsFrom,
-} from "./flags.ts";
+import type { PeerFlags } from "./flags.ts";
+import { addPeerFlags, internationalNumber, matching, milliseconds, originOf, secondsFrom } from "./flags.ts";
 
 /** Each outcome's event, and the seconds that it takes to come. */
 const OUTCOMES = {

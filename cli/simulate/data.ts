@@ -11,15 +11,8 @@ import type { Summary } from "../../layers/platform/dialogues/records.ts";
 import type { Api } from "../api.ts";
 import { findBill } from "./bill.ts";
 import { CONTEXT, DataScript } from "./data-script.ts";
-import {
-  addPeerFlags,
-  internationalNumber,
-  matching,
-  milliseconds,
-  originOf,
-  type PeerFlags,
-  secondsFrom,
-} from "./flags.ts";
+import type { PeerFlags } from "./flags.ts";
+import { addPeerFlags, internationalNumber, matching, milliseconds, originOf, secondsFrom } from "./flags.ts";
 import { ladderWatcher } from "./ladder.ts";
 import { Recorder, type Watcher } from "./recorder.ts";
 import { type Print, printResult, type Result, row } from "./result.ts";

@@ -6,13 +6,8 @@ import { keyOfDialogue } from "../../layers/machine/dialogue.ts";
 import { mintDialogueId } from "../../layers/platform/dialogues/ids.ts";
 import { type Dialogue, machineOf } from "../../layers/platform/machines.ts";
 import type { Route } from "../../layers/ss7/sccp/route.ts";
-import {
-  decodeTcap,
-  encodeTcap,
-  envelopeOf,
-  type TcapMessage,
-  TransactionError,
-} from "../../layers/ss7/tcap/message.ts";
+import type { TcapMessage } from "../../layers/ss7/tcap/message.ts";
+import { decodeTcap, encodeTcap, envelopeOf, TransactionError } from "../../layers/ss7/tcap/message.ts";
 import { providerAbort } from "../../layers/ss7/tcap/transaction.ts";
 import { Run, type RunOptions, type Script } from "./run.ts";
 

@@ -3,15 +3,8 @@
 import type { Connection } from "../../layers/camel/common/dialogue.ts";
 import type { Input } from "../../layers/platform/machines.ts";
 import type { Route } from "../../layers/ss7/sccp/route.ts";
-import {
-  decodeTcap,
-  type Envelope,
-  encodeTcap,
-  envelopeOf,
-  type PAbortCause,
-  type TcapMessage,
-  TransactionError,
-} from "../../layers/ss7/tcap/message.ts";
+import type { Envelope, PAbortCause, TcapMessage } from "../../layers/ss7/tcap/message.ts";
+import { decodeTcap, encodeTcap, envelopeOf, TransactionError } from "../../layers/ss7/tcap/message.ts";
 import { providerAbort } from "../../layers/ss7/tcap/transaction.ts";
 import type { Arrival, DialoguesOptions } from "../dialogues/dialogues.ts";
 import type { TcapScreening } from "../screening/tcap.ts";

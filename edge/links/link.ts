@@ -4,14 +4,8 @@ import { EncodeError } from "../../layers/ss7/errors.ts";
 import { toHex } from "../../layers/ss7/hex.ts";
 import { type Indication, pendingRequest } from "../../layers/ss7/m3ua/asp.ts";
 import { M3uaError } from "../../layers/ss7/m3ua/codes.ts";
-import {
-  type Exchange,
-  type ExchangeStep,
-  outbound,
-  override,
-  stepExchange,
-  withdraw,
-} from "../../layers/ss7/m3ua/exchange.ts";
+import type { Exchange, ExchangeStep } from "../../layers/ss7/m3ua/exchange.ts";
+import { outbound, override, stepExchange, withdraw } from "../../layers/ss7/m3ua/exchange.ts";
 import { decodeM3ua, encodeM3ua, type M3uaMessage } from "../../layers/ss7/m3ua/message.ts";
 import { type RouteState, RouteStates } from "../../layers/ss7/m3ua/route-states.ts";
 import type { Route } from "../../layers/ss7/sccp/route.ts";

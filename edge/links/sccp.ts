@@ -3,20 +3,10 @@ import { randomInt } from "node:crypto";
 import { DecodeError, EncodeError } from "../../layers/ss7/errors.ts";
 import type { M3uaMessage } from "../../layers/ss7/m3ua/message.ts";
 import type { SccpAddress } from "../../layers/ss7/sccp/address.ts";
-import {
-  decodeManagement,
-  encodeManagement,
-  MANAGEMENT_SSN,
-  type Management,
-} from "../../layers/ss7/sccp/management.ts";
-import {
-  decodeSccp,
-  encodeSccp,
-  MAX_USER_DATA,
-  returned,
-  type SccpMessage,
-  type Unitdata,
-} from "../../layers/ss7/sccp/message.ts";
+import type { Management } from "../../layers/ss7/sccp/management.ts";
+import { decodeManagement, encodeManagement, MANAGEMENT_SSN } from "../../layers/ss7/sccp/management.ts";
+import type { SccpMessage, Unitdata } from "../../layers/ss7/sccp/message.ts";
+import { decodeSccp, encodeSccp, MAX_USER_DATA, returned } from "../../layers/ss7/sccp/message.ts";
 import { type Failure, Reassembler } from "../../layers/ss7/sccp/reassembly.ts";
 import type { Route } from "../../layers/ss7/sccp/route.ts";
 import { segment } from "../../layers/ss7/sccp/segmentation.ts";

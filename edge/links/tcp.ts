@@ -3,14 +3,8 @@ import { once } from "node:events";
 import { type AddressInfo, connect, createServer, type Server, type Socket } from "node:net";
 import { M3uaError } from "../../layers/ss7/m3ua/codes.ts";
 import { Framer } from "../../layers/ss7/m3ua/framer.ts";
-import {
-  type Association,
-  LINGER,
-  MAX_ASSOCIATIONS,
-  MAX_BUFFERED,
-  type Receiver,
-  type Transport,
-} from "../transport.ts";
+import type { Association, Receiver, Transport } from "../transport.ts";
+import { LINGER, MAX_ASSOCIATIONS, MAX_BUFFERED } from "../transport.ts";
 
 const SOCKET_OPTIONS = { noDelay: true, keepAlive: true, keepAliveInitialDelay: 10_000 };
 

@@ -1,15 +1,6 @@
 // How a service moves its dialogue's charge along. The platform applies the charge to the account.
-import {
-  allot,
-  claimedUnits,
-  countsOf,
-  type Draw,
-  difference,
-  type Offer,
-  settleUnits,
-  type Use,
-  upTo,
-} from "./bundles.ts";
+import type { Draw, Offer, Use } from "./bundles.ts";
+import { allot, claimedUnits, countsOf, difference, settleUnits, upTo } from "./bundles.ts";
 import { MAX_MONEY, type Money } from "./money.ts";
 
 /** A dialogue's claim on an account. It only ever grows, so applying it again changes nothing. */

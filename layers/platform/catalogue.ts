@@ -5,16 +5,8 @@ import type { DialledCsi } from "../camel/subscription/call.ts";
 import type { MapSettings } from "../camel/subscription/map.ts";
 import type { Service } from "../camel/subscription/profile.ts";
 import type { Tariff } from "../charging/rating/tariff.ts";
-import {
-  type Item,
-  type Key,
-  nextVersion,
-  type Page,
-  pages,
-  type Range,
-  retryOnConflict,
-  type Store,
-} from "./store/store.ts";
+import type { Item, Key, Page, Range, Store } from "./store/store.ts";
+import { nextVersion, pages, retryOnConflict } from "./store/store.ts";
 
 /** A switch that an operator has registered. */
 export interface Switch extends SwitchSettings {

@@ -1,15 +1,8 @@
 // Executions in the store. One item holds an execution with the last page of its history, so an ordinary one has no
 // other. Those that run are listed by the time when they next need the runner, which keeps none of them in memory.
 import type { HistoryEvent } from "@aws-sdk/client-sfn";
-import {
-  type Item,
-  type Key,
-  nextVersion,
-  pages,
-  retryOnConflict,
-  type Store,
-  sortable,
-} from "../../layers/platform/store/store.ts";
+import type { Item, Key, Store } from "../../layers/platform/store/store.ts";
+import { nextVersion, pages, retryOnConflict, sortable } from "../../layers/platform/store/store.ts";
 import type { Execution, Transition } from "./execution.ts";
 import { type Entry, eventsOf, PAGE_LENGTH } from "./history.ts";
 

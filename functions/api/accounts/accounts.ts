@@ -1,13 +1,8 @@
 // A subscriber's money: balance, top-ups, adjustments, bundles and ledger.
 import { z } from "zod";
 import { formatMoney, type Money, parseMoney } from "../../../layers/charging/money.ts";
-import {
-  type Account,
-  availableIn,
-  getAccount,
-  type LedgerEntry,
-  reservedIn,
-} from "../../../layers/platform/accounts/account.ts";
+import type { Account, LedgerEntry } from "../../../layers/platform/accounts/account.ts";
+import { availableIn, getAccount, reservedIn } from "../../../layers/platform/accounts/account.ts";
 import { type AdjustmentRequest, adjust } from "../../../layers/platform/accounts/adjustments.ts";
 import { clearExpired, withdrawBundle } from "../../../layers/platform/accounts/bundles.ts";
 import { readLedger } from "../../../layers/platform/accounts/ledger.ts";

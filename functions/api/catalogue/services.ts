@@ -1,10 +1,6 @@
 import { z } from "zod";
-import {
-  DEFAULT_GRANT_SECONDS,
-  type PrepaidService,
-  type Service,
-  type WebhookService,
-} from "../../../layers/camel/subscription/profile.ts";
+import type { PrepaidService, Service, WebhookService } from "../../../layers/camel/subscription/profile.ts";
+import { DEFAULT_GRANT_SECONDS } from "../../../layers/camel/subscription/profile.ts";
 import {
   checkSameId,
   EmergencyNumbers,

@@ -8,13 +8,8 @@ import { DEFAULT_SILENCE, waitsForGsmScf } from "../../../layers/camel/gprs/ssf/
 import { gprsTdpsOf } from "../../../layers/camel/subscription/gprs.ts";
 import { hashSecret } from "../../../layers/platform/api-keys.ts";
 import { openSession, reportEvent, UntimelyEventError } from "../../../layers/platform/data-sessions/data-events.ts";
-import {
-  changeSession,
-  type DataSession,
-  instructionsAfter,
-  pass,
-  type SessionState,
-} from "../../../layers/platform/data-sessions/data-session.ts";
+import type { DataSession, SessionState } from "../../../layers/platform/data-sessions/data-session.ts";
+import { changeSession, instructionsAfter, pass } from "../../../layers/platform/data-sessions/data-session.ts";
 import { mintDialogueId } from "../../../layers/platform/dialogues/ids.ts";
 import { claimFor } from "../../../layers/platform/dialogues/opening.ts";
 import { titleOf } from "../../../layers/platform/global-titles.ts";

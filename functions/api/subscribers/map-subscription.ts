@@ -1,13 +1,8 @@
 // The fields of a subscriber that only MAP uses. The limits are those of TS 29.002 17.7.1.
 import { z } from "zod";
 import { faultIn } from "../../../layers/camel/map/data/values.ts";
-import {
-  MOBILITY_EVENTS,
-  SS_EVENTS,
-  type SsEvent,
-  type SubscriberData,
-  WITHOUT_CAMEL,
-} from "../../../layers/camel/subscription/map.ts";
+import type { SsEvent, SubscriberData } from "../../../layers/camel/subscription/map.ts";
+import { MOBILITY_EVENTS, SS_EVENTS, WITHOUT_CAMEL } from "../../../layers/camel/subscription/map.ts";
 import type { Subscription } from "../../../layers/camel/subscription/profile.ts";
 import { encode } from "../../../layers/ss7/ber/index.ts";
 import { SS_CODES } from "../../../layers/ss7/map/codes.ts";

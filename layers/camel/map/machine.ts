@@ -12,19 +12,8 @@ import type { Connection } from "../common/dialogue.ts";
 import { describeLink, tell } from "../common/scf/web-service.ts";
 import type { Event, Received, TcapInput } from "../common/signals.ts";
 import { TCAP, type TcapMachine } from "../common/tcap.ts";
-import {
-  ask,
-  callingTitle,
-  conclude,
-  contextFor,
-  type MapDialogue,
-  type MapTurn,
-  OLDER_FIELDS,
-  type Outcome,
-  type Procedure,
-  servedIn,
-  wait,
-} from "./dialogue.ts";
+import type { MapDialogue, MapTurn, Outcome, Procedure } from "./dialogue.ts";
+import { ask, callingTitle, conclude, contextFor, OLDER_FIELDS, servedIn, wait } from "./dialogue.ts";
 import { interrogation, modification, subscriptionInterrogation } from "./hlr/any-time.ts";
 import { locationUpdate, purge } from "./hlr/location.ts";
 import { push } from "./hlr/push.ts";

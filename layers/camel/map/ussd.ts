@@ -11,18 +11,8 @@ import type { Batch, Event } from "../common/signals.ts";
 import { peerOf } from "../common/turn.ts";
 import { DEFAULT_BALANCE_CODE, type UssdCsi, type UssdService } from "../subscription/map.ts";
 import { isActive, titleIn } from "./data/values.ts";
-import {
-  ask,
-  conclude,
-  faultOf,
-  find,
-  type MapDialogue,
-  type MapTurn,
-  type Procedure,
-  reply,
-  servedIn,
-  wait,
-} from "./dialogue.ts";
+import type { MapDialogue, MapTurn, Procedure } from "./dialogue.ts";
+import { ask, conclude, faultOf, find, reply, servedIn, wait } from "./dialogue.ts";
 import { isEntitled, isServing } from "./entitlement.ts";
 import { relayTo, USSD_PATIENCE } from "./relay.ts";
 import { type Facts, type MapRequest, SSN } from "./signals.ts";

@@ -1,15 +1,8 @@
 // How a price comes about, line by line, for people to check. Every sum here is made by the code that charges.
 import type { Unit } from "../bundles.ts";
 import { formatMoney } from "../money.ts";
-import {
-  billed,
-  type CallRate,
-  type Covered,
-  callCost,
-  costOfStretches,
-  setupFeeOf,
-  stretchesOf,
-} from "./call-rate.ts";
+import type { CallRate, Covered } from "./call-rate.ts";
+import { billed, callCost, costOfStretches, setupFeeOf, stretchesOf } from "./call-rate.ts";
 import { type DataRate, dataCost } from "./data-rate.ts";
 import type { SmsRate } from "./sms-rate.ts";
 import { type Band, bandAt } from "./time-bands.ts";

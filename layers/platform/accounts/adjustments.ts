@@ -5,15 +5,8 @@ import { formatMoney, MAX_MONEY, type Money } from "../../charging/money.ts";
 import { adjustmentKey } from "../keys.ts";
 import type { Platform } from "../platform.ts";
 import { type Item, retryOnConflict, unlessConflict } from "../store/store.ts";
-import {
-  type Account,
-  type AdjustmentOutcome,
-  availableIn,
-  changeAccount,
-  type Grant,
-  type LedgerEntry,
-  post,
-} from "./account.ts";
+import type { Account, AdjustmentOutcome, Grant, LedgerEntry } from "./account.ts";
+import { availableIn, changeAccount, post } from "./account.ts";
 import { addBundle, moveUnits } from "./bundles.ts";
 
 export interface AdjustmentRequest {

@@ -1,17 +1,8 @@
 // An account's bundles. They are part of its item, so units and money move in one write, under one ledger entry.
 import type { Counts, Offer } from "../../charging/bundles.ts";
 import type { Platform } from "../platform.ts";
-import {
-  type Account,
-  type AdjustmentOutcome,
-  type Bundle,
-  changeAccount,
-  type Grant,
-  type LedgerEntry,
-  outstanding,
-  post,
-  type UnitMove,
-} from "./account.ts";
+import type { Account, AdjustmentOutcome, Bundle, Grant, LedgerEntry, UnitMove } from "./account.ts";
+import { changeAccount, outstanding, post } from "./account.ts";
 
 /** Keeps an account's item small. */
 const MAX_BUNDLES = 32;

@@ -10,15 +10,8 @@ import { openOnce } from "../dialogues/opening.ts";
 import { getDialogue } from "../dialogues/stored.ts";
 import { originOf, titleOf } from "../global-titles.ts";
 import type { Platform } from "../platform.ts";
-import {
-  changeSession,
-  type DataSession,
-  instructionsAfter,
-  noteInstruction,
-  pass,
-  type SessionContext,
-  type SessionState,
-} from "./data-session.ts";
+import type { DataSession, SessionContext, SessionState } from "./data-session.ts";
+import { changeSession, instructionsAfter, noteInstruction, pass } from "./data-session.ts";
 
 /** An event that the session cannot take as it stands. */
 export class UntimelyEventError extends Error {

@@ -8,15 +8,8 @@ import { type Dialogue, type Input, machineOf, messageIn, newDialogue } from "..
 import type { Platform } from "../platform.ts";
 import { type Item, nextVersion, retryOnConflict } from "../store/store.ts";
 import { Steps } from "./steps.ts";
-import {
-  type DialogueView,
-  getByKey,
-  isDone,
-  type LoggedMessage,
-  type StoredDialogue,
-  viewOf,
-  writeOf,
-} from "./stored.ts";
+import type { DialogueView, LoggedMessage, StoredDialogue } from "./stored.ts";
+import { getByKey, isDone, viewOf, writeOf } from "./stored.ts";
 import { extendTrace } from "./trace.ts";
 
 export interface Move {

@@ -15,15 +15,8 @@ import type { Platform } from "../platform.ts";
 import { pages, retryOnConflict, sortable } from "../store/store.ts";
 import { mapSettings } from "../subscribers/map-settings.ts";
 import { getProfile } from "../subscribers/subscribers.ts";
-import {
-  copyOf,
-  dataTo,
-  deregister,
-  getWhereabouts,
-  noticeTo,
-  type Whereabouts,
-  writeOf,
-} from "../subscribers/whereabouts.ts";
+import type { Whereabouts } from "../subscribers/whereabouts.ts";
+import { copyOf, dataTo, deregister, getWhereabouts, noticeTo, writeOf } from "../subscribers/whereabouts.ts";
 
 interface Push extends Pick<MapPush, "name" | "route" | "requests" | "node"> {
   goal: Held;

@@ -3,20 +3,8 @@ import { backup, DatabaseSync, type StatementSync } from "node:sqlite";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { GroupCommit } from "./group-commit.ts";
 import { Recent } from "./recent.ts";
-import {
-  ConflictError,
-  type Consumer,
-  FORMAT,
-  type Item,
-  type Key,
-  NewerFormatError,
-  type Page,
-  parseValue,
-  type Range,
-  type Store,
-  serialiseValue,
-  type Write,
-} from "./store.ts";
+import type { Consumer, Item, Key, Page, Range, Store, Write } from "./store.ts";
+import { ConflictError, FORMAT, NewerFormatError, parseValue, serialiseValue } from "./store.ts";
 
 const SCHEMA = `
   CREATE TABLE IF NOT EXISTS items (

@@ -10,15 +10,8 @@ import { type Account, changeAccount, getAccount, newAccount } from "../accounts
 import { liveBundles } from "../accounts/bundles.ts";
 import { accountKey, formerKey, LISTS, subscriberKey } from "../keys.ts";
 import type { Platform } from "../platform.ts";
-import {
-  ConflictError,
-  type Item,
-  type Key,
-  nextVersion,
-  type Range,
-  retryOnConflict,
-  unlessConflict,
-} from "../store/store.ts";
+import type { Item, Key, Range } from "../store/store.ts";
+import { ConflictError, nextVersion, retryOnConflict, unlessConflict } from "../store/store.ts";
 import { changeWhereabouts } from "./whereabouts.ts";
 
 type StoredSubscriber = Subscriber & { hint: string; notices?: Notices };

@@ -5,15 +5,8 @@ import type { Component, Invoke, Problem, Reject, ReturnError, ReturnResult } fr
 import { offersVersion1 } from "./dialogue-portion.ts";
 import type { TcapMessage } from "./message.ts";
 import { joinSegments, MAX_SEGMENTS } from "./segments.ts";
-import {
-  abort,
-  close,
-  contextOf,
-  dialogueResponse,
-  type Invocation,
-  newTransaction,
-  type Transaction,
-} from "./transaction.ts";
+import type { Invocation, Transaction } from "./transaction.ts";
+import { abort, close, contextOf, dialogueResponse, newTransaction } from "./transaction.ts";
 import { ABNORMAL_MAP_DIALOGUE, reasonIn } from "./user-information.ts";
 
 /** An indication to the TC-user. An outcome names the operation of ours that it belongs to. */

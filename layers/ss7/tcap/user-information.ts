@@ -1,16 +1,6 @@
 // What TCAP's users put in a dialogue portion.
-import {
-  enumerated,
-  explicit,
-  integer,
-  isRaw,
-  optional,
-  type Raw,
-  type Schema,
-  sequence,
-  sequenceOf,
-  type Value,
-} from "../ber/index.ts";
+import type { Raw, Schema, Value } from "../ber/index.ts";
+import { enumerated, explicit, integer, isRaw, optional, sequence, sequenceOf } from "../ber/index.ts";
 import { schema } from "../ber/schema.ts";
 import { context, SEQUENCE } from "../ber/tags.ts";
 import { checkObject, DecodeError } from "../errors.ts";

@@ -31,16 +31,8 @@ import {
   turnAway,
 } from "./assist.ts";
 import { isRequest, onComponents } from "./components.ts";
-import {
-  type CallTurn,
-  CLOSING_TIMER,
-  type CorrelateQuestion,
-  letGo,
-  mirrorOf,
-  outcomeOf,
-  release,
-  type ScfCall,
-} from "./dialogue.ts";
+import type { CallTurn, CorrelateQuestion, ScfCall } from "./dialogue.ts";
+import { CLOSING_TIMER, letGo, mirrorOf, outcomeOf, release } from "./dialogue.ts";
 import { callFacts } from "./facts.ts";
 import { fallback } from "./fallback.ts";
 import { awaitsReports, describeMirror, newMirror, noteOutcome, noteReceived, noteSent, type Sent } from "./mirror.ts";

@@ -15,17 +15,8 @@ import { peerOf } from "../../common/turn.ts";
 import type { Profile } from "../../subscription/profile.ts";
 import { checkArgument, checkDialledService, refuseCallPartyHandling } from "./arguments.ts";
 import { assistOf, correlate, isForAssist } from "./assist.ts";
-import {
-  awaitLastReports,
-  type CallTurn,
-  CLOSING_TIMER,
-  mirrorOf,
-  outcomeOf,
-  release,
-  resume,
-  type ScfCall,
-  say,
-} from "./dialogue.ts";
+import type { CallTurn, ScfCall } from "./dialogue.ts";
+import { awaitLastReports, CLOSING_TIMER, mirrorOf, outcomeOf, release, resume, say } from "./dialogue.ts";
 import { isInteracting, noteSent, type Sent, waitsForScf } from "./mirror.ts";
 import * as prepaid from "./prepaid/call.ts";
 import { checkBesidePrepaid, checkHandOver, routesCall } from "./prepaid/sharing.ts";

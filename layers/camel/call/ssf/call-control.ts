@@ -6,21 +6,8 @@ import type { Forwarding } from "../../subscription/call.ts";
 import { adviseAtAnswer, discardAdvice } from "./advice-of-charge.ts";
 import { barredAfterTriggers, barredAsOutsider, isEmergency } from "./barring.ts";
 import { BCSM, DETECTION_POINTS, ENDINGS, type Point } from "./bcsm.ts";
-import {
-  type Bcsm,
-  bcsmsOf,
-  type CsiName,
-  connectionOf,
-  holdsCall,
-  instruct,
-  type Loss,
-  lastBcsm,
-  liveRelationships,
-  modelOf,
-  type SsfTurn,
-  type Task,
-  type Tdp,
-} from "./dialogue.ts";
+import type { Bcsm, CsiName, Loss, SsfTurn, Task, Tdp } from "./dialogue.ts";
+import { bcsmsOf, connectionOf, holdsCall, instruct, lastBcsm, liveRelationships, modelOf } from "./dialogue.ts";
 import { earlyForwarding, lateForwarding, mayForward, REASONS, redirected } from "./forwarding.ts";
 import { initialDP } from "./initial-dp.ts";
 import type { GapAnswer, Reached, Signalling } from "./node.ts";

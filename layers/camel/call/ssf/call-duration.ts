@@ -3,19 +3,8 @@ import type { Argument } from "../../../ss7/cap/operations.ts";
 import { closeTimePeriod, elapsed, openPeriod, periodEnd } from "../../common/counter.ts";
 import { LEG_1 } from "../../common/operations.ts";
 import type { Refusal } from "../../common/ssf/components.ts";
-import {
-  bcsmOf,
-  type CallDuration,
-  checkSegment,
-  connectionOf,
-  instruct,
-  legOf,
-  type Relationship,
-  type SsfTurn,
-  TASK_REFUSED,
-  type Timed,
-  timerName,
-} from "./dialogue.ts";
+import type { CallDuration, Relationship, SsfTurn, Timed } from "./dialogue.ts";
+import { bcsmOf, checkSegment, connectionOf, instruct, legOf, TASK_REFUSED, timerName } from "./dialogue.ts";
 
 type Characteristics = Extract<
   Argument<"applyCharging">["aChBillingChargingCharacteristics"],

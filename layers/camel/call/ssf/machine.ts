@@ -10,17 +10,8 @@ import { TCAP, type TcapMachine } from "../../common/tcap.ts";
 import { BCSM } from "./bcsm.ts";
 import { doNext, onGapAnswer } from "./call-control.ts";
 import { awaitsGrant } from "./call-duration.ts";
-import {
-  bcsmOf,
-  bcsmsOf,
-  holdsCall,
-  instruct,
-  lastBcsm,
-  liveRelationships,
-  type Relationship,
-  type SsfCall,
-  type SsfTurn,
-} from "./dialogue.ts";
+import type { Relationship, SsfCall, SsfTurn } from "./dialogue.ts";
+import { bcsmOf, bcsmsOf, holdsCall, instruct, lastBcsm, liveRelationships } from "./dialogue.ts";
 import { lateForwarding } from "./forwarding.ts";
 import { onCallEvent, onSetUp } from "./from-node.ts";
 import { onMessage } from "./from-scf.ts";

@@ -7,17 +7,8 @@ import type { Refusal } from "../../common/ssf/components.ts";
 import { adviseAtAnswer } from "./advice-of-charge.ts";
 import { BCSM } from "./bcsm.ts";
 import { reportDuration, startCounting, timedAtResource } from "./call-duration.ts";
-import {
-  bcsmOf,
-  checkSegment,
-  connectionOf,
-  instruct,
-  type Order,
-  type Relationship,
-  type Resource,
-  restartTssf,
-  type SsfTurn,
-} from "./dialogue.ts";
+import type { Order, Relationship, Resource, SsfTurn } from "./dialogue.ts";
+import { bcsmOf, checkSegment, connectionOf, instruct, restartTssf } from "./dialogue.ts";
 import type { Interactions, ResourceEvent } from "./node.ts";
 import { carrierChanges, unlessEmpty } from "./signalling.ts";
 

@@ -5,16 +5,8 @@ import { CAUSE } from "../../common/operations.ts";
 import type { Refusal } from "../../common/ssf/components.ts";
 import { BCSM } from "./bcsm.ts";
 import { forward } from "./call-control.ts";
-import {
-  type Bcsm,
-  bcsmOf,
-  type CsiName,
-  checkSegment,
-  legOf,
-  type Relationship,
-  type SsfTurn,
-  TASK_REFUSED,
-} from "./dialogue.ts";
+import type { Bcsm, CsiName, Relationship, SsfTurn } from "./dialogue.ts";
+import { bcsmOf, checkSegment, legOf, TASK_REFUSED } from "./dialogue.ts";
 import { redirected } from "./forwarding.ts";
 import { endCall, monitor, releaseFrom } from "./relationship.ts";
 import { changed } from "./signalling.ts";

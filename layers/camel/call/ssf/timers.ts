@@ -4,18 +4,8 @@ import { discardAdvice, switchAdvice } from "./advice-of-charge.ts";
 import { ENDINGS } from "./bcsm.ts";
 import { loseCalledParty } from "./call-control.ts";
 import { reportDuration, warn } from "./call-duration.ts";
-import {
-  bcsmOf,
-  type CallTimer,
-  lastBcsm,
-  liveRelationships,
-  type Relationship,
-  readTimerName,
-  type SsfTurn,
-  type Timed,
-  type Timer,
-  timerName,
-} from "./dialogue.ts";
+import type { CallTimer, Relationship, SsfTurn, Timed, Timer } from "./dialogue.ts";
+import { bcsmOf, lastBcsm, liveRelationships, readTimerName, timerName } from "./dialogue.ts";
 import { edpAt } from "./edps.ts";
 import { lateForwarding } from "./forwarding.ts";
 import { endBcsm, endCall, type Failure, fail, NORMAL_RELEASE, releaseFrom } from "./relationship.ts";

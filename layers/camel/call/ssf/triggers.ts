@@ -1,13 +1,7 @@
 // Trigger detection points: which CSI applies where, and its criteria (TS 22.078 5.1, 5.2, 6.1, 6.2 and 7).
 import { covers, TELEPHONY } from "../../subscription/basic-service.ts";
-import {
-  type Criteria,
-  O_TRIGGER_POINTS,
-  type ServiceLogic,
-  T_TRIGGER_POINTS,
-  type Trigger,
-  triggersOf,
-} from "../../subscription/call.ts";
+import type { Criteria, ServiceLogic, Trigger } from "../../subscription/call.ts";
+import { O_TRIGGER_POINTS, T_TRIGGER_POINTS, triggersOf } from "../../subscription/call.ts";
 import type { Csi } from "../../subscription/profile.ts";
 import { isEmergency } from "./barring.ts";
 import { type Bcsm, type CsiName, modelOf, type SsfCall, type Task, type Tdp, type TriggerPoint } from "./dialogue.ts";

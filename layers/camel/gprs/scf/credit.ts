@@ -4,15 +4,8 @@
 // is debited, and whatever no grant needs any longer is freed.
 import type { RatedUse } from "../../../charging/bill.ts";
 import { covered, type Draw, forget, reach, settleUnits, type Use, upTo } from "../../../charging/bundles.ts";
-import {
-  askAccount,
-  type Charge,
-  type Cost,
-  heldBy,
-  reserve,
-  settleCharge,
-  settleInterim,
-} from "../../../charging/charge.ts";
+import type { Charge, Cost } from "../../../charging/charge.ts";
+import { askAccount, heldBy, reserve, settleCharge, settleInterim } from "../../../charging/charge.ts";
 import type { Money } from "../../../charging/money.ts";
 import { affordableUse, dataCost } from "../../../charging/rating/data-rate.ts";
 import { dataWorkings } from "../../../charging/rating/workings.ts";

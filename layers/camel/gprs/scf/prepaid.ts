@@ -3,25 +3,12 @@
 import { covered } from "../../../charging/bundles.ts";
 import { formatMoney } from "../../../charging/money.ts";
 import { type DataRate, dataRates, MEGABYTE, networkIdentifier, rateOf } from "../../../charging/rating/data-rate.ts";
-import {
-  DEFAULT_GRANT_MEGABYTES,
-  DEFAULT_GRANT_SECONDS,
-  type PrepaidSettings,
-  type Profile,
-} from "../../subscription/profile.ts";
+import type { PrepaidSettings, Profile } from "../../subscription/profile.ts";
+import { DEFAULT_GRANT_MEGABYTES, DEFAULT_GRANT_SECONDS } from "../../subscription/profile.ts";
 import { ACKNOWLEDGEMENT, CONTEXT_MOVED, ESTABLISHMENT, hasEnded, isSession, type Point } from "../relationship.ts";
 import { allowance, costOf, NO_PART, reserveFor, settleSoFar, usedBy, type Wishes } from "./credit.ts";
-import {
-  type DataTurn,
-  grantFor,
-  type Metered,
-  order,
-  type PrepaidData,
-  release,
-  resume,
-  type ScfData,
-  type ScfEntity,
-} from "./dialogue.ts";
+import type { DataTurn, Metered, PrepaidData, ScfData, ScfEntity } from "./dialogue.ts";
+import { grantFor, order, release, resume } from "./dialogue.ts";
 
 /** How long after the end of a period of time its report may take. */
 const REPORT_GRACE = 20_000;

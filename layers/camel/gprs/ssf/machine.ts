@@ -21,17 +21,8 @@ import {
 } from "../relationship.ts";
 import { GPRS_END } from "../tcap.ts";
 import { advise, passSwitch, quotaOf, report, reportAll, timersOf } from "./charging.ts";
-import {
-  AFTER_ERROR,
-  connectionOf,
-  instruct,
-  newSsfEntity,
-  restartTssf,
-  SILENCE,
-  type SsfData,
-  type SsfDataTurn,
-  TSSF,
-} from "./dialogue.ts";
+import type { SsfData, SsfDataTurn } from "./dialogue.ts";
+import { AFTER_ERROR, connectionOf, instruct, newSsfEntity, restartTssf, SILENCE, TSSF } from "./dialogue.ts";
 import { awaitsResults, completeEndings, obstacleTo, onEnding, onGatewayEvent } from "./from-node.ts";
 import { fail, onMessage } from "./from-scf.ts";
 import { initialDP } from "./initial-dp.ts";

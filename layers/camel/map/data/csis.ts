@@ -2,14 +2,8 @@
 import { hexOctet } from "../../../ss7/hex.ts";
 import { MM_CODES } from "../../../ss7/map/codes.ts";
 import { bcdDigits } from "../../common/digits.ts";
-import {
-  type CsiState,
-  O_TRIGGER_POINTS,
-  type ServiceLogic,
-  T_TRIGGER_POINTS,
-  type Trigger,
-  triggersOf,
-} from "../../subscription/call.ts";
+import type { CsiState, ServiceLogic, Trigger } from "../../subscription/call.ts";
+import { O_TRIGGER_POINTS, T_TRIGGER_POINTS, triggersOf } from "../../subscription/call.ts";
 import { gprsTdpsOf } from "../../subscription/gprs.ts";
 import { SS_EVENTS } from "../../subscription/map.ts";
 import type { Subscriber } from "../../subscription/profile.ts";

@@ -8,13 +8,8 @@ import type { Argument } from "../../../ss7/map/operations.ts";
 import { digitsOf } from "../../../ss7/numbers/index.ts";
 import { type Met, metTowards } from "../../subscription/barring.ts";
 import { type BasicService, covers } from "../../subscription/basic-service.ts";
-import {
-  BARRING_SERVICES,
-  type Barring,
-  FORWARDING_SERVICES,
-  type Forwarding,
-  MOST_FEATURES,
-} from "../../subscription/call.ts";
+import type { Barring, Forwarding } from "../../subscription/call.ts";
+import { BARRING_SERVICES, FORWARDING_SERVICES, MOST_FEATURES } from "../../subscription/call.ts";
 import type { Subscription } from "../../subscription/profile.ts";
 import { CSI_KINDS, CSI_NAMES, type CsiName } from "./csis.ts";
 import { rivalsOf, servicesOf } from "./services.ts";

@@ -4,14 +4,8 @@ import { hexOctet } from "../../../ss7/hex.ts";
 import { ODB_GENERAL, ODB_HPLMN, SS_CODES, SS_STATUS } from "../../../ss7/map/codes.ts";
 import type { CallBarringFeatureList, ForwardingFeatureList, ODBData, SSInfo } from "../../../ss7/map/supplementary.ts";
 import { bcdDigits } from "../../common/digits.ts";
-import {
-  BARRING_SERVICES,
-  type Barring,
-  type ClosedUserGroups,
-  FORWARDING_SERVICES,
-  type Forwarding,
-  type Odb,
-} from "../../subscription/call.ts";
+import type { Barring, ClosedUserGroups, Forwarding, Odb } from "../../subscription/call.ts";
+import { BARRING_SERVICES, FORWARDING_SERVICES } from "../../subscription/call.ts";
 import type { Subscription } from "../../subscription/profile.ts";
 import { isActive, nonEmpty } from "./values.ts";
 

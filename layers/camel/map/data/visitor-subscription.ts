@@ -2,13 +2,8 @@
 // and an unknown default handling is to release.
 import { firstOctet } from "../../../ss7/hex.ts";
 import { MM_CODES, namedBits, ODB_GENERAL, ODB_HPLMN, SS_STATUS } from "../../../ss7/map/codes.ts";
-import {
-  BARRING_SERVICES,
-  type CallServices,
-  type Criteria,
-  FORWARDING_SERVICES,
-  type ServiceLogic,
-} from "../../subscription/call.ts";
+import type { CallServices, Criteria, ServiceLogic } from "../../subscription/call.ts";
+import { BARRING_SERVICES, FORWARDING_SERVICES } from "../../subscription/call.ts";
 import { MOBILITY_EVENTS, SS_EVENTS, type SsEvent } from "../../subscription/map.ts";
 import type { Subscription } from "../../subscription/profile.ts";
 import { MT_TPDU_TYPES } from "../../subscription/sms.ts";

@@ -1,15 +1,8 @@
 // The prepaid service for short messages: reserve at the trigger, charge on success, and free the money on failure.
 import type { RatedUse } from "../../../charging/bill.ts";
 import { covered, type Use } from "../../../charging/bundles.ts";
-import {
-  type Charge,
-  type Cost,
-  claimed,
-  type Reserved,
-  reserve,
-  settleCharge,
-  takeReservation,
-} from "../../../charging/charge.ts";
+import type { Charge, Cost, Reserved } from "../../../charging/charge.ts";
+import { claimed, reserve, settleCharge, takeReservation } from "../../../charging/charge.ts";
 import { passesFree } from "../../../charging/free-numbers.ts";
 import type { Money } from "../../../charging/money.ts";
 import { rateSms, type SmsRate } from "../../../charging/rating/sms-rate.ts";

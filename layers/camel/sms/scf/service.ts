@@ -9,19 +9,8 @@ import { buyTime, type Procedures, stopWaiting } from "../../common/scf/web-serv
 import type { Batch } from "../../common/signals.ts";
 import { peerOf } from "../../common/turn.ts";
 import { armed, POINTS, RP_CAUSE, readChanges, type SmsCase } from "../protocol.ts";
-import {
-  CONTINUE,
-  caseOf,
-  isHeld,
-  type Mirror,
-  noteSent,
-  outcomeOf,
-  release,
-  type ScfSms,
-  type Sent,
-  type SmsTurn,
-  say,
-} from "./dialogue.ts";
+import type { Mirror, ScfSms, Sent, SmsTurn } from "./dialogue.ts";
+import { CONTINUE, caseOf, isHeld, noteSent, outcomeOf, release, say } from "./dialogue.ts";
 import { partyOf } from "./facts.ts";
 
 export const SMS_PROCEDURES: Procedures<ScfSms> = { obey, fallBack };

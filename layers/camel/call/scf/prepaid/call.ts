@@ -16,18 +16,8 @@ import type { Action } from "../../../common/signals.ts";
 import { peerOf } from "../../../common/turn.ts";
 import { DEFAULT_GRANT_SECONDS, type PrepaidSettings, type Subscriber } from "../../../subscription/profile.ts";
 import { ENDINGS } from "../detection-points.ts";
-import {
-  awaitLastReports,
-  type CallTurn,
-  CLOSING_TIMER,
-  letGo,
-  mirrorOf,
-  outcomeOf,
-  release,
-  resume,
-  type ScfCall,
-  say,
-} from "../dialogue.ts";
+import type { CallTurn, ScfCall } from "../dialogue.ts";
+import { awaitLastReports, CLOSING_TIMER, letGo, mirrorOf, outcomeOf, release, resume, say } from "../dialogue.ts";
 import { isForwarded, type Sent, waitsForScf } from "../mirror.ts";
 import { ANNOUNCEMENT_TIMER, announce, endAnnouncement } from "./announcement.ts";
 import { applyCharging, eventsToArm } from "./instructions.ts";
