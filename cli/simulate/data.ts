@@ -5,7 +5,7 @@ import type { SsfData } from "../../layers/camel/gprs/ssf/dialogue.ts";
 import { DEFAULT_SILENCE } from "../../layers/camel/gprs/ssf/machine.ts";
 import type { GprsTrigger } from "../../layers/camel/gprs/ssf/node.ts";
 import { amountText } from "../../layers/camel/wording/data.ts";
-import { MEGABYTE } from "../../layers/charging/rating/data-rate.ts";
+import { MEGABYTE } from "../../layers/charging/rating/rate.ts";
 import { keyOfDialogue } from "../../layers/machine/dialogue.ts";
 import type { Summary } from "../../layers/platform/dialogues/records.ts";
 import type { Api } from "../api.ts";

@@ -1,6 +1,6 @@
 // Runs the machines' fallbacks while Lambda or the store cannot be reached, and spools what it hears and does.
 import type { Connection } from "../../layers/camel/common/dialogue.ts";
-import { MEGABYTE, type Measure } from "../../layers/charging/rating/data-rate.ts";
+import { MEGABYTE, type Measure } from "../../layers/charging/rating/rate.ts";
 import { keyOfDialogue } from "../../layers/machine/dialogue.ts";
 import type { Fallback, Outage, Reply } from "../../layers/machine/fallback.ts";
 import type { DialogueView } from "../../layers/platform/dialogues/stored.ts";

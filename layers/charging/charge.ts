@@ -1,138 +1,93 @@
-// How a service moves its dialogue's charge along. The platform applies the charge to the account.
-import type { Draw, Offer, Use } from "./bundles.ts";
-import { allot, claimedUnits, countsOf, difference, settleUnits, upTo } from "./bundles.ts";
-import { MAX_MONEY, type Money } from "./money.ts";
+// A dialogue's claim on an account, as it is stored with the dialogue. Its sums count from the dialogue's start and
+// only grow, so applying the charge again, or applying an older copy, changes nothing.
+import { type Amounts, amountOf, minus, plus } from "./amounts.ts";
+import { amountsFor, type Terms } from "./bill.ts";
+import type { Scope } from "./bundles.ts";
+import type { Money } from "./money.ts";
+import type { Unit } from "./rating/rate.ts";
 
-/** A dialogue's claim on an account. It only ever grows, so applying it again changes nothing. */
+/** How much more an item would like to use. With a period of 0, only its use and its grant are to be funded. */
+export interface Wish {
+  period: number;
+  /** To be set aside beyond the period. Where it cannot be had, the period is the last and takes all there is. */
+  tail?: number;
+  /** The grant may lie idle, so it leaves half of the funds to others. */
+  shares?: boolean;
+}
+
+/** A call attempt, a message or a PDP context. Its counts are in its rate's unit, from its start. */
+export interface Item extends Terms {
+  /** Set where a bundle may cover it. */
+  scope?: Scope;
+  used: number;
+  /** No report says so: `used` is what we take it to be. */
+  estimated?: boolean;
+  /** It may run up to here. With `last`, the funds went no further. */
+  granted: number;
+  last?: boolean;
+  /** Funds were set aside up to here. They are needed no longer once it has `ended`. */
+  funded: number;
+  ended?: boolean;
+  /** The use that has been debited. */
+  settled: number;
+  /** Until the account has answered. */
+  wish?: Wish;
+}
+
 export interface Charge {
   imsi: string;
   currency: string;
+  /** By names that the dialogue's machine gives them. */
+  items: Record<string, Item>;
+  /** What the items came to that a long session has forgotten, and whether one of them was estimated. */
+  earlier?: { amounts: Amounts; estimated?: boolean };
+  /** The unit of each bundle that it has drawn on. */
+  units?: Record<string, Unit>;
+
   /** The serial number of its reservation, once it has one. */
   reservation?: number;
-  reserved: Money;
-  /** What a dialogue that goes on has so far had debited from its reservation, and has given back. */
-  interim?: Interim;
-  /** What to take when the reservation is removed. Set once, when the use has ended. */
-  debit?: Money;
-  /** The cost beyond the debit, for which there was no credit. */
-  unpaid?: Money;
-  /** No final report came, and the debit is for the use that we know of. */
+  reserved: Amounts;
+  /** What has been taken of the reservation, and what has been given back. */
+  debited: Amounts;
+  freed: Amounts;
+  /** Set once the charge is closed: what the use came to then, and after each late report. */
+  bills?: Total[];
+  /** The account has settled a dialogue that the very same message opened, so this may be a late copy of that. */
+  suspect?: boolean;
+}
+
+export interface Total {
+  amounts: Amounts;
   estimated?: boolean;
-  /** What late reports added to the cost, or took from it. */
-  corrections?: Money[];
-  /** What it draws from bundles, if anything. */
-  draw?: Draw;
 }
 
-/** Both are sums since the dialogue began. The final debit includes this one. */
-export interface Interim {
-  debit: Money;
-  freed: Money;
+/** A switch may take this many seconds to cut a call. */
+const CUTTING_TIME = 2;
+
+/** The use that is billed. */
+export function billable({ rate, used, granted, last }: Item): number {
+  return last && rate.unit === "seconds" && used <= granted + CUTTING_TIME ? Math.min(used, granted) : used;
 }
 
-/** Raise the dialogue's reservation to `want`, or as far as the credit goes; but not if that is under `atLeast`. */
-export interface ReserveQuestion {
-  type: "reserve?";
-  imsi: string;
-  currency: string;
-  reservation?: number;
-  want: Money;
-  atLeast: Money;
-  /** What to hold instead, where the account has bundles. It is a function so that both are held in one write. */
-  withBundles?(offers: Offer[]): { draw?: Draw; want: Money; atLeast: Money };
-  /** The charge is closed: hold nothing, and only answer what the bundles would cover. */
-  settled?: boolean;
+/** Adds up what the items come to, the forgotten ones included. */
+export function sumOver({ items, earlier }: Charge, amountsOf: (item: Item) => Amounts): Amounts {
+  return Object.values(items).reduce((sum, item) => plus(sum, amountsOf(item)), earlier?.amounts ?? {});
 }
 
-export interface Reserved {
-  type: "reserved";
-  reservation?: number;
-  amount: Money;
-  draw?: Draw;
-}
+export const owedFor = (item: Item): Amounts => amountsFor(item, billable(item));
 
-/** The step of a dialogue that is charged. The answer to its question is the dialogue's next input. */
-interface Payer {
-  dialogue: { charge?: Charge };
-  ask(question: ReserveQuestion): void;
+/** What all the use so far comes to. */
+export function totalOf(charge: Charge): Total {
+  const estimated = charge.earlier?.estimated || Object.values(charge.items).some((item) => item.estimated);
+  return { amounts: sumOver(charge, owedFor), estimated: estimated || undefined };
 }
 
 /** What the dialogue may spend in all. */
-export const heldBy = ({ reserved, interim }: Charge): Money => reserved - (interim?.freed ?? 0);
+export const heldBy = ({ reserved, freed }: Charge): Amounts => minus(reserved, freed);
 
-/** What something costs in money, beside what the draw covers of it. */
-export type Cost = (draw: Draw | undefined) => Money;
-
-/**
- * Asks for `uses` to be covered from bundles, and for the reservation to be raised to what the rest costs. Returns
- * false, without asking, if the dialogue already holds enough.
- */
-export function reserve(turn: Payer, uses: Use[], cost: Cost, least?: Cost): boolean {
-  const charge = turn.dialogue.charge as Charge;
-  if (cost(charge.draw) <= (charge.debit === undefined ? heldBy(charge) : claimed(charge))) return false;
-  askAccount(turn, uses, cost, least);
-  return true;
-}
-
-/** Asks whatever the dialogue holds, as a bundle goes before money that is already reserved. */
-export function askAccount(turn: Payer, uses: Use[], cost: Cost, least: Cost = () => 0): void {
-  const charge = turn.dialogue.charge as Charge;
-  const { imsi, currency, reservation, interim } = charge;
-  const settled = charge.debit !== undefined;
-  const wanted = (draw: Draw | undefined): { draw?: Draw; want: Money; atLeast: Money } => ({
-    draw,
-    want: Math.min(cost(draw) + (interim?.freed ?? 0), MAX_MONEY),
-    atLeast: least(draw),
-  });
-  const { want, atLeast } = wanted(charge.draw);
-  const withBundles: ReserveQuestion["withBundles"] = (offers) => wanted(allot(charge.draw, uses, offers, settled));
-  turn.ask({ type: "reserve?", imsi, currency, reservation, want, atLeast, withBundles, settled });
-}
-
-export function takeReservation(turn: Payer, { reservation, amount, draw }: Reserved): void {
-  const charge = turn.dialogue.charge as Charge;
-  if (draw) charge.draw = draw;
-  if (charge.debit === undefined) Object.assign(charge, { reservation, reserved: amount });
-}
-
-/** While a dialogue goes on, has `cost` debited, and frees what is held beyond `needed`. Both count from its start. */
-export function settleInterim(charge: Charge, cost: Money, needed: Money): void {
-  const debit = Math.max(charge.interim?.debit ?? 0, Math.min(cost, heldBy(charge)));
-  const freed = Math.max(charge.interim?.freed ?? 0, charge.reserved - Math.max(needed, debit));
-  if (debit || freed) charge.interim = { debit, freed };
-}
-
-/** What the dialogue has claimed so far. */
-export function claimed({ debit = 0, corrections = [] }: Charge): Money {
-  return corrections.reduce((sum, correction) => sum + correction, debit);
-}
-
-/**
- * Closes the charge for the whole use, or corrects one that is closed. The account is first asked for whatever is
- * lacking, and `asked` is set in the step that takes its answer.
- */
-export function settleCharge(turn: Payer, uses: Use[], cost: Cost, estimated: boolean, asked: boolean): void {
-  const charge = turn.dialogue.charge as Charge;
-  if (!asked && reserve(turn, uses, cost)) return;
-  if (charge.debit === undefined) close(charge, uses, cost(charge.draw));
-  else correct(charge, uses, cost(charge.draw));
-  charge.estimated = estimated || undefined;
-}
-
-/** No more is taken than was reserved, so that calls in parallel cannot overspend. */
-function close(charge: Charge, uses: Use[], cost: Money): void {
-  charge.debit = Math.min(cost, heldBy(charge));
-  charge.unpaid = cost - charge.debit || undefined;
-  if (charge.draw) settleUnits(charge.draw, uses, uses);
-}
-
-function correct(charge: Charge, uses: Use[], cost: Money): void {
-  const { draw, corrections = [] } = charge;
-  const more = cost - claimed(charge);
-  charge.unpaid = undefined;
-  if (draw) draw.covers = upTo(draw, uses);
-  if (!more && !(draw && Object.keys(difference(claimedUnits(draw), countsOf(draw))).length)) return;
-  charge.corrections = [...corrections, more];
-  // Corrections from before the draw began drew nothing.
-  if (draw) draw.corrected = [...(draw.corrected ?? corrections.map(() => ({}))), countsOf(draw)];
+/** The money that it still keeps from others, and the money that it has spent. */
+export function standingOf(charge: Charge): { held: Money; spent: Money } {
+  const { debited, bills } = charge;
+  if (!bills) return { held: amountOf(heldBy(charge)) - amountOf(debited), spent: amountOf(debited) };
+  return { held: 0, spent: amountOf(bills.length > 1 ? bills.at(-1)?.amounts : debited) };
 }

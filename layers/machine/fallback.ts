@@ -1,6 +1,6 @@
 // What an edge says in a machine's name when it sheds load, or cannot reach Lambda or the store. The edge has only its
 // view of the dialogue. What it said in an outage is handed to the machine later, as a `fallback` input.
-import type { Measure } from "../charging/rating/data-rate.ts";
+import type { Measure } from "../charging/rating/rate.ts";
 import type { BaseConnection, BaseDialogue } from "./dialogue.ts";
 
 export type Handling = "continue" | "release";

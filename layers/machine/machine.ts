@@ -1,6 +1,4 @@
 // All that the edge and the platform know of a state machine. They ask a dialogue's machine, and never which it is.
-import type { RatedUse } from "../charging/bill.ts";
-import type { Charge } from "../charging/charge.ts";
 import type { BaseDialogue, Blank } from "./dialogue.ts";
 import type { Fallback } from "./fallback.ts";
 import type { Signal } from "./signals.ts";
@@ -35,11 +33,7 @@ export interface Machine<D extends BaseDialogue, Input extends Signal, Effect ex
   describe(dialogue: D): Record<string, unknown>;
   /** For the trace of a dialogue that is open. */
   armed?(dialogue: D): ArmedPoint[];
-  /** For the bill of a dialogue that has a charge. */
-  rated?(dialogue: D, charge: Charge): RatedUse;
 
-  /** A copy of its opening message is a second dialogue. Any other machine is refused a reservation for a copy. */
-  opensTwice?: boolean;
   /** Whether `handle` would take a second copy of this message for news, so that copies must be dropped. */
   dropsCopies?(message: Message): boolean;
 

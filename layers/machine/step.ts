@@ -1,5 +1,7 @@
 // The one pure step: no I/O, no clock, no randomness. The protocol does its part of an input, the machine takes the
 // events that come of it, and the protocol turns what the machine queued into messages.
+
+import type { Reserved } from "../charging/session.ts";
 import type { BaseDialogue } from "./dialogue.ts";
 import type { Machine } from "./machine.ts";
 import type { Posted, Signal, TimerInput } from "./signals.ts";
@@ -26,16 +28,18 @@ export function stepMachine<D extends BaseDialogue, Input extends Signal, Effect
   return { dialogue: turn.dialogue, effects: turn.effects as Effect[] };
 }
 
-/** Takes a timer or a post off the dialogue when its input comes. Returns false if the dialogue no longer has it. */
+/** Takes in an input that answers a timer, a post or a charge. Returns false if the dialogue no longer waits for it. */
 function consume(turn: Turn, signal: Signal): boolean {
   const { timers, posts } = turn.dialogue;
-  const input = signal as TimerInput | Posted;
+  const input = signal as TimerInput | Posted | Reserved;
   if (input.type === "timer") {
     if (timers[input.name] !== input.due) return false;
     turn.stopTimer(input.name);
   } else if (input.type === "posted") {
     if (posts?.waiting[0]?.number !== input.number) return false;
     posts.waiting.shift();
+  } else if (input.type === "reserved") {
+    turn.dialogue.charge = copy(input.charge);
   }
   return true;
 }

@@ -1,4 +1,4 @@
-import type { ReserveQuestion } from "../charging/charge.ts";
+import type { ReserveQuestion } from "../charging/session.ts";
 import type { BaseDialogue, Post } from "./dialogue.ts";
 import type { Refuse, Signal } from "./signals.ts";
 /**

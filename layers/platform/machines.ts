@@ -6,7 +6,7 @@ import { gprsSsf } from "../camel/gprs/ssf/machine.ts";
 import { map } from "../camel/map/machine.ts";
 import { smsScf } from "../camel/sms/scf/machine.ts";
 import { smsSsf } from "../camel/sms/ssf/machine.ts";
-import type { ReserveQuestion } from "../charging/charge.ts";
+import type { ReserveQuestion } from "../charging/session.ts";
 import type { Machine } from "../machine/machine.ts";
 import type { Refuse } from "../machine/signals.ts";
 import { type Step, stepMachine } from "../machine/step.ts";

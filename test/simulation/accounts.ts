@@ -6,7 +6,8 @@ const REPEAT_TIME = 10_000;
 
 export const sum = (values, of = (value) => value) => values.reduce((total, value) => total + of(value), 0);
 
-const stillHeld = ({ amount, interim } = { amount: 0 }) => amount - (interim?.debit ?? 0) - (interim?.freed ?? 0);
+const stillHeld = ({ reserved, debited, freed }, key = "money") =>
+  (reserved[key] ?? 0) - (debited[key] ?? 0) - (freed[key] ?? 0);
 
 /** Money, and bundles' units at the tariff's prices. */
 const worthOf = (amount, bundles = []) => amount + sum(bundles, ({ unit, units }) => units * PRICE[unit]);
@@ -50,27 +51,27 @@ export class Accounts {
 
   #onAccount({ imsi, balance, reservations, bundles = [] }) {
     const holds = Object.values(reservations);
-    const short = bundles.some(({ id, remaining }) => remaining < sum(holds, ({ units }) => stillHeld(units?.[id])));
+    const short = bundles.some(({ id, remaining }) => remaining < sum(holds, (hold) => stillHeld(hold, id)));
     const sound = !short && balance >= sum(holds, stillHeld) && holds.every((hold) => stillHeld(hold) >= 0);
     this.#world.check(sound, () => `a grant exceeded the credit: ${imsi} has reserved more than it has`);
-    for (const [id, { amount, at, units = {} }] of Object.entries(reservations)) {
+    for (const [id, { reserved, at }] of Object.entries(reservations)) {
       for (const [other, hold] of Object.entries(reservations)) {
         if (id < other && Math.abs(at - hold.at) < REPEAT_TIME) this.#together.add(`${id} ${other}`);
       }
-      const lots = bundles.map(({ id, unit }) => ({ unit, units: units[id]?.amount ?? 0 }));
-      this.#held.set(id, Math.max(this.#held.get(id) ?? 0, worthOf(amount, lots)));
+      const lots = bundles.map(({ id, unit }) => ({ unit, units: reserved[id] ?? 0 }));
+      this.#held.set(id, Math.max(this.#held.get(id) ?? 0, worthOf(reserved.money ?? 0, lots)));
     }
   }
 
   #onDialogue({ dialogue, log }) {
     const { id, connections, prepaid, charge } = dialogue;
     const peer = this.#peers.at(connections[0].route);
-    const estimated = this.dialogues.get(id)?.estimated || charge?.estimated;
+    const estimated = this.dialogues.get(id)?.estimated || charge?.bills?.at(-1).estimated;
     this.dialogues.set(id, { peer, estimated });
     peer.witness.held.set(id, this.#held.get(id) ?? 0);
     for (const { hex } of log) this.kept.add(hex);
     // No message shows a grant of phase 1.
-    const overdrawn = peer.phase === 1 && prepaid && peer.witness.overdrawn(prepaid.granted / 1000);
+    const overdrawn = peer.phase === 1 && prepaid && peer.witness.overdrawn(charge.items.call.granted);
     this.#world.check(!overdrawn, () => `a grant exceeded the credit: ${peer.name} ${overdrawn}`);
   }
 
@@ -90,7 +91,7 @@ export class Accounts {
     this.#checkLeftovers();
     for (const pair of this.#together) {
       const [one, other] = pair.split(" ").map((id) => this.dialogues.get(id)?.peer);
-      const once = !one || one !== other || one.kind === "call";
+      const once = !one || one !== other;
       this.#world.check(once, () => `a Begin that came twice was served twice: ${one.name}`);
     }
     const known = (reference) => this.dialogues.has(reference) || this.requests.has(reference);

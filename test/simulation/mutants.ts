@@ -12,9 +12,9 @@ const MUTANTS = {
   "an account's version check": ["accounts/account.ts", "await platform.store.put(", BLIND_PUT],
   "a dialogue's version check": ["dialogues/advance.ts", "await platform.store.put(", BLIND_PUT],
   "the idempotent settlement": [
-    "accounts/reservations.ts",
+    "accounts/debits.ts",
     /(function debit\(.*\n\s*const held = account\.reservations\[dialogueId\])/,
-    "$1 ?? (charge.debit <= availableIn(account) && { serial: charge.reservation })",
+    "$1 ?? (charge.bills && charge.debited.money <= account.balance && { serial: charge.reservation, debited: {}, freed: {} })",
   ],
   "a top-up's marker": ["accounts/adjustments.ts", "if (Object.hasOwn(current.markers, id)) return false;", ""],
 };

@@ -1,10 +1,10 @@
 // Bundles of minutes, messages and megabytes. They are granted in those, and counted in seconds, messages and octets.
 import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
-import { UNITS } from "../../../layers/charging/bundles.ts";
-import { MEGABYTE, networkIdentifier } from "../../../layers/charging/rating/data-rate.ts";
-import type { Account, Grant } from "../../../layers/platform/accounts/account.ts";
-import { freeOf, liveBundles, reservedOf } from "../../../layers/platform/accounts/bundles.ts";
+import { networkIdentifier } from "../../../layers/charging/rating/lookup.ts";
+import { MEGABYTE, UNITS } from "../../../layers/charging/rating/rate.ts";
+import { type Account, type Grant, reservedIn } from "../../../layers/platform/accounts/account.ts";
+import { freeOf, liveBundles } from "../../../layers/platform/accounts/bundles.ts";
 import { integer, showTime, Time, text } from "../http/fields.ts";
 
 const MEASURES = {
@@ -81,7 +81,7 @@ export const ShownBundle = z.object({
 export function showBundles(account: Account, now: number): z.output<typeof ShownBundle>[] | undefined {
   const shown = liveBundles(account, now).map((bundle) => {
     const { remaining: _, expiresAt, ...fields } = bundle;
-    const counts = { available: freeOf(account, bundle), reserved: reservedOf(account, bundle) };
+    const counts = { available: freeOf(account, bundle), reserved: reservedIn(account, bundle.id) };
     return { ...fields, ...counts, expiresAt: showTime(expiresAt) };
   });
   return shown.length ? shown : undefined;

@@ -1,11 +1,9 @@
 // The price tester: what a tariff would charge, by the code that charges.
 import { z } from "zod";
-import { UNITS } from "../../../layers/charging/bundles.ts";
-import { rateCall } from "../../../layers/charging/rating/call-rate.ts";
-import { dataRates, MEGABYTE, rateOf } from "../../../layers/charging/rating/data-rate.ts";
-import { rateSms } from "../../../layers/charging/rating/sms-rate.ts";
+import { dataRates, rateApn, rateCall, rateSms } from "../../../layers/charging/rating/lookup.ts";
+import { MEGABYTE, measureOf, UNITS } from "../../../layers/charging/rating/rate.ts";
 import type { Tariff } from "../../../layers/charging/rating/tariff.ts";
-import { callWorkings, dataWorkings, smsWorkings } from "../../../layers/charging/rating/workings.ts";
+import { workingsOf } from "../../../layers/charging/workings.ts";
 import { invalid } from "../http/answers.ts";
 import { Currency, integer, Name, ShownAmount, Time, text } from "../http/fields.ts";
 import { route } from "../http/route.ts";
@@ -75,20 +73,20 @@ const QuoteBody = z.discriminatedUnion(
 function quote(tariff: Tariff, body: z.output<typeof QuoteBody>, now: number): z.output<typeof Workings> | undefined {
   if (body.kind === "call") {
     const rate = rateCall(tariff, body.incoming ? "incoming" : "voice", body.number, body.visited);
-    const answeredAt = body.answeredAt ? Date.parse(body.answeredAt) : now;
-    return rate && callWorkings(rate, answeredAt, body.seconds * 1000, () => 0);
+    const startedAt = body.answeredAt ? Date.parse(body.answeredAt) : now;
+    return rate && workingsOf({ rate, startedAt }, body.seconds);
   }
   if (body.kind === "sms") {
-    const rate = rateSms(tariff, body.incoming ? "mt" : "mo", body.number, body.visited);
-    return rate && smsWorkings(rate, 1, 0);
+    const rate = rateSms(tariff, body.incoming ? "incomingSms" : "sms", body.number, body.visited);
+    return rate && workingsOf({ rate }, 1);
   }
-  const rate = rateOf(dataRates(tariff, body.visited), body.apn);
+  const rate = rateApn(dataRates(tariff, body.visited), body.apn);
   if (!rate) return undefined;
-  const [field, each] = rate.measure === "volume" ? (["megabytes", MEGABYTE] as const) : (["seconds", 1] as const);
+  const [field, each] = rate.unit === "octets" ? (["megabytes", MEGABYTE] as const) : (["seconds", 1] as const);
   const use = body[field];
   if (use === undefined)
-    throw invalid(422, [{ field, detail: `is required, as this APN is rated by ${rate.measure}` }]);
-  return dataWorkings(rate, Math.round(use * each), 0);
+    throw invalid(422, [{ field, detail: `is required, as this APN is rated by ${measureOf(rate)}` }]);
+  return workingsOf({ rate }, Math.round(use * each));
 }
 
 export const quoteRoutes = {

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { componentText } from "../../../layers/camel/wording/components.ts";
-import { heldBy } from "../../../layers/charging/charge.ts";
+import { standingOf } from "../../../layers/charging/charge.ts";
 import { formatMoney } from "../../../layers/charging/money.ts";
 import { DIALOGUE_ID } from "../../../layers/platform/dialogues/ids.ts";
 import { type DialogueRecord, getRecord, recordOf, summarise } from "../../../layers/platform/dialogues/records.ts";
@@ -82,13 +82,11 @@ function show({ summary, log, trail, bill }: DialogueRecord): z.output<typeof Di
 
 function showOpen(item: Item<StoredDialogue>): z.output<typeof Dialogue> {
   const { timers, charge } = item.value.dialogue;
-  const held = charge?.reservation !== undefined && charge.debit === undefined;
+  const held = charge?.reservation !== undefined && !charge.bills;
   return {
     ...show(recordOf(item)),
     timers: Object.fromEntries(Object.entries(timers).map(([name, due]) => [name, showTime(due)])),
-    reservation: held
-      ? { currency: charge.currency, amount: formatMoney(heldBy(charge) - (charge.interim?.debit ?? 0)) }
-      : undefined,
+    reservation: held ? { currency: charge.currency, amount: formatMoney(standingOf(charge).held) } : undefined,
   };
 }
 

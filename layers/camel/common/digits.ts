@@ -1,5 +1,5 @@
 // Between a switch's numbers, which are text, and CAP's.
-import { digitsOf } from "../../ss7/numbers/index.ts";
+import { type Digits, digitsOf } from "../../ss7/numbers/index.ts";
 
 /** TS 24.008 10.5.4.7 */
 export const bcdDigits = (number: string): string => number.replaceAll("*", "a").replaceAll("#", "b");
@@ -13,6 +13,10 @@ export function numberText(value: Parameters<typeof digitsOf>[0], most = 32): st
   if (!/^[0-9a-e]+$/.test(digits) || digits.length > most) return undefined;
   return (natureOfAddress === "international" ? "+" : "") + digits.replaceAll("b", "*").replaceAll("c", "#");
 }
+
+/** A node's address, if it is an international number. */
+export const nodeOf = (address: Partial<Pick<Digits, "digits" | "natureOfAddress">> | undefined): string | undefined =>
+  address?.natureOfAddress === "international" ? `+${address.digits}` : undefined;
 
 /** ANSI's carrier identification: a national code of three or four digits, the first of each pair in the low half. */
 export const carrierId = (code: string): string =>

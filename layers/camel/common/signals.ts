@@ -1,5 +1,5 @@
 // What goes into the step of any machine over TCAP, and what comes out of it. Each machine adds signals of its own.
-import type { Reserved } from "../../charging/charge.ts";
+import type { Reserved } from "../../charging/session.ts";
 import type { BaseAction } from "../../machine/fallback.ts";
 import type { Posted, Send, TimerInput } from "../../machine/signals.ts";
 import type { Route } from "../../ss7/sccp/route.ts";

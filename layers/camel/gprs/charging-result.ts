@@ -1,5 +1,5 @@
 // A counter's reading as ApplyChargingReportGPRS carries it, with its rollovers (TS 29.078 13.3.1.1).
-import type { Measure } from "../../charging/rating/data-rate.ts";
+import type { Measure } from "../../charging/rating/rate.ts";
 import type { Argument } from "../../ss7/cap/operations.ts";
 import type { Usage } from "../common/counter.ts";
 

@@ -1,6 +1,6 @@
 // A GPRS dialogue as both of its ends see it: the state models under its control, with their EDPs, requests and
 // pending reports (TS 23.078 6.4). The gprsSSF acts by this picture, and the gsmSCF keeps a copy of its own.
-import type { Measure } from "../../charging/rating/data-rate.ts";
+import type { Measure } from "../../charging/rating/rate.ts";
 import type { ArmedPoint } from "../../machine/machine.ts";
 import type { TcapDialogue } from "../common/dialogue.ts";
 import type { GprsTriggerPoint } from "../subscription/gprs.ts";

@@ -1,6 +1,6 @@
 // The preconditions and postconditions of a gsmSCF's operations (TS 29.078 clause 13). The gprsSSF answers a breach
 // with its error, and the gsmSCF holds a web service to the same rules before anything is sent.
-import type { Measure } from "../../charging/rating/data-rate.ts";
+import type { Measure } from "../../charging/rating/rate.ts";
 import type { Argument } from "../../ss7/cap/operations.ts";
 import { LONGEST_TSSF_SECONDS, type OneOf } from "../common/operations.ts";
 import type { Refusal } from "../common/ssf/components.ts";

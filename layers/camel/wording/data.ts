@@ -1,5 +1,5 @@
 // The telling values of GPRS control's operations, and what the gateway does, in a few words.
-import { MEGABYTE, type Measure } from "../../charging/rating/data-rate.ts";
+import { MEGABYTE, type Measure } from "../../charging/rating/rate.ts";
 import type { Invoke } from "../../ss7/tcap/component.ts";
 import { isInvoke } from "../common/operations.ts";
 import { readResult } from "../gprs/charging-result.ts";

@@ -1,8 +1,10 @@
 // An account is one item, so each change to it is all or nothing. It carries its latest ledger entry, and the
 // stream copies that to the ledger.
-import type { Limits, Unit } from "../../charging/bundles.ts";
-import type { Interim } from "../../charging/charge.ts";
+import { amountOf } from "../../charging/amounts.ts";
+import type { Limits } from "../../charging/bundles.ts";
+import type { Charge } from "../../charging/charge.ts";
 import type { Money } from "../../charging/money.ts";
+import type { Unit } from "../../charging/rating/rate.ts";
 import { accountKey, LISTS } from "../keys.ts";
 import type { Platform } from "../platform.ts";
 import { type Item, retryOnConflict, sortable } from "../store/store.ts";
@@ -23,20 +25,12 @@ export interface LedgerEntry {
   bundles?: UnitMove[];
 }
 
-/** Of money, or of one bundle's units. */
-export interface Hold {
-  /** All that it has ever held, of which `interim` is held no longer. */
-  amount: number;
-  interim?: Interim;
-}
-
-export interface Reservation extends Hold {
+/** A dialogue's hold on the account. Like the dialogue's charge, it has sums that only grow. */
+export interface Reservation extends Pick<Charge, "reserved" | "debited" | "freed"> {
   /** Tells it from one that a stray retry makes for the same dialogue after that was settled. */
   serial: number;
-  /** By bundle id. */
-  units?: Record<string, Hold>;
   at: number;
-  /** A checksum of the Begin that made it. */
+  /** A checksum of the message that opened its dialogue. */
   begin?: number;
   /** Its dialogue was seen to exist. */
   matched?: boolean;
@@ -77,6 +71,12 @@ export interface Account {
   markers: Record<string, AdjustmentOutcome>;
   bundles?: Bundle[];
   latest?: LedgerEntry;
+  /** The `begin` of its latest reservations that were settled. */
+  begins?: number[];
+  /** By dialogue id: until when a late report may give back what an estimate took. */
+  estimates?: Record<string, number>;
+  /** Its subscriber is deleted, or about to be. It is empty, and takes nothing. */
+  closed?: boolean;
 }
 
 export type AdjustmentOutcome = { entry: LedgerEntry } | { refused: string };
@@ -85,11 +85,13 @@ export function newAccount(imsi: string, currency: string): Account {
   return { imsi, currency, balance: 0, reservations: {}, markers: {} };
 }
 
-export const outstanding = ({ amount, interim }: Hold = { amount: 0 }): number =>
-  amount - (interim?.debit ?? 0) - (interim?.freed ?? 0);
-
-export function reservedIn({ reservations }: Account): Money {
-  return Object.values(reservations).reduce((sum, reservation) => sum + outstanding(reservation), 0);
+/** What the dialogues hold of the money, or of the bundle with the id `key`. */
+export function reservedIn({ reservations }: Account, key?: string): number {
+  return Object.values(reservations).reduce(
+    (sum, { reserved, debited, freed }) =>
+      sum + amountOf(reserved, key) - amountOf(debited, key) - amountOf(freed, key),
+    0,
+  );
 }
 
 export const availableIn = (account: Account): Money => account.balance - reservedIn(account);

@@ -1,6 +1,6 @@
 // Top-ups, bundles and corrections. Each is an item of its own, which goes: pending, applied under a marker in the
 // account, done, marker dropped. Anyone may finish one from any point, and it still counts once.
-import type { Counts } from "../../charging/bundles.ts";
+import type { Amounts } from "../../charging/amounts.ts";
 import { formatMoney, MAX_MONEY, type Money } from "../../charging/money.ts";
 import { adjustmentKey } from "../keys.ts";
 import type { Platform } from "../platform.ts";
@@ -20,7 +20,7 @@ export interface AdjustmentRequest {
   note?: string;
   bundle?: Grant;
   /** What a correction gives back to bundles, or takes from them. */
-  units?: Counts;
+  units?: Amounts;
 }
 
 export interface Adjustment extends AdjustmentRequest {

@@ -1,36 +1,23 @@
 // An account's bundles. They are part of its item, so units and money move in one write, under one ledger entry.
-import type { Counts, Offer } from "../../charging/bundles.ts";
+import { type Amounts, amountOf } from "../../charging/amounts.ts";
 import type { Platform } from "../platform.ts";
 import type { Account, AdjustmentOutcome, Bundle, Grant, LedgerEntry, UnitMove } from "./account.ts";
-import { changeAccount, outstanding, post } from "./account.ts";
+import { changeAccount, post, reservedIn } from "./account.ts";
 
 /** Keeps an account's item small. */
 const MAX_BUNDLES = 32;
 
-export function reservedOf({ reservations }: Account, { id }: Bundle): number {
-  return Object.values(reservations).reduce((sum, { units }) => sum + outstanding(units?.[id]), 0);
-}
-
-export const freeOf = (account: Account, bundle: Bundle): number => bundle.remaining - reservedOf(account, bundle);
+export const freeOf = (account: Account, { id, remaining }: Bundle): number => remaining - reservedIn(account, id);
 
 /** In the order in which they are used. */
 export function liveBundles({ bundles = [] }: Account, now: number): Bundle[] {
   return bundles.filter(({ expiresAt }) => expiresAt > now).sort((one, other) => one.expiresAt - other.expiresAt);
 }
 
-export function offersTo(account: Account, dialogueId: string, now: number): Offer[] {
-  const held = account.reservations[dialogueId]?.units;
-  return liveBundles(account, now).map((bundle) => ({
-    ...bundle,
-    free: freeOf(account, bundle),
-    held: held?.[bundle.id]?.amount ?? 0,
-  }));
-}
-
 /** The only way in which a remainder changes. It takes no more than is free, and the caller must post what it returns. */
-export function moveUnits(account: Account, credits: Counts): UnitMove[] | undefined {
+export function moveUnits(account: Account, credits: Amounts): UnitMove[] | undefined {
   const moves = (account.bundles ?? []).flatMap((bundle) => {
-    const units = Math.max(credits[bundle.id] ?? 0, -freeOf(account, bundle));
+    const units = Math.max(amountOf(credits, bundle.id), -freeOf(account, bundle));
     bundle.remaining += units;
     return units ? [{ id: bundle.id, unit: bundle.unit, units, remaining: bundle.remaining }] : [];
   });

@@ -2,7 +2,8 @@
 import { crc32 } from "node:zlib";
 import { keyOfDialogue } from "../../machine/dialogue.ts";
 import type { Refuse } from "../../machine/signals.ts";
-import { applyCharge, dropReservation } from "../accounts/reservations.ts";
+import { applyCharge } from "../accounts/debits.ts";
+import { dropReservation } from "../accounts/reservations.ts";
 import { logger } from "../logger.ts";
 import { type Dialogue, type Input, machineOf, messageIn, newDialogue } from "../machines.ts";
 import type { Platform } from "../platform.ts";
@@ -40,6 +41,7 @@ const INPUTS_KEPT = 8;
 const COPIES_WITHIN = 60_000;
 const FIRST_MESSAGES = 8;
 const LATEST_MESSAGES = 24;
+const REPEATED: Refuse = { type: "refuse", reason: "another dialogue has this opening message" };
 
 export function advance(platform: Platform, move: Move): Promise<Advanced> {
   const { key, dialogueId, opens, inputId, at, input } = move;
@@ -68,9 +70,10 @@ export function advance(platform: Platform, move: Move): Promise<Advanced> {
       return { result: "clash" };
     }
     const before = ours?.value.dialogue;
-    const steps = before ? new Steps(platform, before, input, at) : opening;
+    const steps = ours && before ? new Steps(platform, before, input, at, beginOf(ours.value, move)) : opening;
     if (!steps) return { result: "unknown" };
     await steps.run();
+    if (steps.repeated && !ours) return { result: "refused", refusal: REPEATED };
     if (steps.refusal) return { result: "refused", refusal: steps.refusal };
     if (ours && steps.dialogue === before) return { result: "unchanged", view: viewOf(ours) };
     mayHold = steps.dialogue.charge?.imsi;
@@ -100,8 +103,15 @@ export function handIn(platform: Platform, id: string, inputId: string, input: I
 }
 
 function openingSteps(platform: Platform, { dialogueId, input, at, hex }: Move): Steps {
-  const dialogue = newDialogue(dialogueId, input, at);
-  return new Steps(platform, dialogue, input, at, hex && !machineOf(dialogue).opensTwice ? crc32(hex) : undefined);
+  return new Steps(platform, newDialogue(dialogueId, input, at), input, at, hex ? crc32(hex) : undefined);
+}
+
+/** A checksum of the message that opened a dialogue, unless the peer has since shown that it knows the dialogue. */
+function beginOf({ log }: StoredDialogue, { hex }: Move): number | undefined {
+  const [first, ...later] = log;
+  return first?.direction === "in" && !hex && later.every(({ direction }) => direction === "out")
+    ? crc32(first.hex)
+    : undefined;
 }
 
 function ownedElsewhere(stored: StoredDialogue, { edge }: Move): boolean {

@@ -1,9 +1,9 @@
 // What stays of a dialogue when it has ended.
-import { type Bill, billOf } from "../../charging/bill.ts";
-import { claimedUnits, type Draw, type Unit } from "../../charging/bundles.ts";
-import { claimed } from "../../charging/charge.ts";
+import { type Amounts, amountOf } from "../../charging/amounts.ts";
+import type { Charge } from "../../charging/charge.ts";
 import { formatMoney } from "../../charging/money.ts";
-import type { Taken } from "../accounts/reservations.ts";
+import type { Unit } from "../../charging/rating/rate.ts";
+import { type Statement, statementOf } from "../../charging/workings.ts";
 import { LISTS, recordKey, subscriberPartition } from "../keys.ts";
 import { machineOf } from "../machines.ts";
 import type { Platform } from "../platform.ts";
@@ -25,6 +25,8 @@ export interface Summary {
   /** What was taken from the balance. */
   charge?: string;
   unpaid?: string;
+  /** What a late report showed to be too much, and the account could no longer take back. */
+  refundDue?: string;
   estimated?: boolean;
   /** What bundles covered. */
   bundles?: { id: string; unit: Unit; units: number }[];
@@ -35,17 +37,14 @@ export interface DialogueRecord {
   summary: Summary;
   log: LoggedMessage[];
   trail?: TraceEntry[];
-  bill?: Bill;
+  bill?: Statement;
   /** The version of the dialogue that it was made from. */
   source: number;
 }
 
 /** `taken` is what the account has given for the dialogue, where that is known. */
-export function summarise({ dialogue }: StoredDialogue, taken?: Taken): Summary {
+export function summarise({ dialogue }: StoredDialogue, taken?: Amounts): Summary {
   const { id, role, state, imsi, startedAt, endedAt, outcome, detail, charge } = dialogue;
-  const closed = charge?.debit === undefined ? undefined : charge;
-  const paid = closed && (taken?.amount ?? claimed(closed));
-  const unpaid = closed && (closed.unpaid ?? 0) + claimed(closed) - (paid ?? 0);
   return {
     id,
     role,
@@ -56,28 +55,38 @@ export function summarise({ dialogue }: StoredDialogue, taken?: Taken): Summary 
     outcome,
     detail,
     ...machineOf(dialogue).describe(dialogue),
-    currency: charge?.currency,
-    charge: paid === undefined ? undefined : formatMoney(paid),
-    unpaid: unpaid ? formatMoney(unpaid) : undefined,
-    estimated: charge?.estimated,
-    bundles: charge?.draw && coveredIn(charge.draw, taken),
+    ...(charge && describeCharge(charge, taken)),
   };
 }
 
-function coveredIn(draw: Draw, taken: Taken | undefined): Summary["bundles"] {
-  const counts = Object.entries(taken?.units ?? claimedUnits(draw)).filter(([, units]) => units);
-  return counts.length ? counts.map(([id, units]) => ({ id, unit: draw.unit, units })) : undefined;
+function describeCharge(charge: Charge, taken: Amounts = takenSoFar(charge)): Partial<Summary> {
+  const { currency, units = {}, bills } = charge;
+  const total = bills?.at(-1);
+  const short = total ? amountOf(total.amounts) - amountOf(taken) : 0;
+  const bundles = Object.entries(units)
+    .map(([id, unit]) => ({ id, unit, units: amountOf(taken, id) }))
+    .filter((each) => each.units);
+  return {
+    currency,
+    charge: total && formatMoney(amountOf(taken)),
+    unpaid: short > 0 ? formatMoney(short) : undefined,
+    refundDue: short < 0 ? formatMoney(-short) : undefined,
+    estimated: total?.estimated,
+    bundles: bundles.length ? bundles : undefined,
+  };
 }
 
-export function recordOf({ version, value }: Item<StoredDialogue>, taken?: Taken): DialogueRecord {
+/** As far as the dialogue knows, which takes each correction to have found its credit. */
+const takenSoFar = ({ bills = [], debited }: Charge): Amounts => bills.slice(1).at(-1)?.amounts ?? debited;
+
+export function recordOf({ version, value }: Item<StoredDialogue>, taken?: Amounts): DialogueRecord {
   const { log, trail, dialogue } = value;
-  const { charge } = dialogue;
-  const rated = charge && machineOf(dialogue).rated?.(dialogue, charge);
-  return { summary: summarise(value, taken), log, trail, bill: rated && billOf(charge, rated), source: version };
+  const bill = dialogue.charge && statementOf(dialogue.charge);
+  return { summary: summarise(value, taken), log, trail, bill, source: version };
 }
 
 /** Writes an ended dialogue's record, or brings it up to date. An older version of the dialogue changes nothing. */
-export function writeRecord({ store }: Platform, item: Item<StoredDialogue>, taken?: Taken): Promise<void> {
+export function writeRecord({ store }: Platform, item: Item<StoredDialogue>, taken?: Amounts): Promise<void> {
   const { id, imsi } = item.value.dialogue;
   const key = recordKey(id, imsi);
   const record = recordOf(item, taken);

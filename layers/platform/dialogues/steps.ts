@@ -1,6 +1,7 @@
 // The steps that one input causes: the first, and one for each answer to a question of the step before.
 import type { GapControl } from "../../camel/call/ssf/node.ts";
 import type { Subscriber } from "../../camel/subscription/profile.ts";
+import type { Charge } from "../../charging/charge.ts";
 import type { Refuse, Send } from "../../machine/signals.ts";
 import { type Account, getAccount } from "../accounts/account.ts";
 import { reserve } from "../accounts/reservations.ts";
@@ -19,6 +20,8 @@ export class Steps {
   dialogue: Dialogue;
   readonly sends: Send<Message>[] = [];
   refusal: Refuse | undefined;
+  /** The account has found the dialogue to be a copy of another. */
+  repeated = false;
   readonly #platform: Platform;
   readonly #now: number;
   readonly #begin: number | undefined;
@@ -26,7 +29,7 @@ export class Steps {
   readonly #gaps: GapControl[] = [];
   #account: Item<Account> | undefined;
 
-  /** `begin` is a checksum of the message, if that opens the dialogue. */
+  /** `begin` is a checksum of the message that opened the dialogue, while that may yet turn out to be a copy. */
   constructor(platform: Platform, dialogue: Dialogue, input: Input, now: number, begin?: number) {
     this.#begin = begin;
     this.#platform = platform;
@@ -40,9 +43,7 @@ export class Steps {
     for (let question = this.#questions[0]; question && !this.refusal; question = this.#questions[0]) {
       if (readOnly && (question.type === "reserve?" || (question.type === "map?" && question.change))) return;
       this.#questions.shift();
-      const answer = await this.#answer(question);
-      if (answer.type === "refuse") this.refusal = answer;
-      else this.#step(answer);
+      this.#step(await this.#answer(question));
     }
     for (const control of this.#gaps.splice(0)) await this.#platform.callGaps.set(control);
   }
@@ -58,7 +59,7 @@ export class Steps {
     }
   }
 
-  async #answer(question: Question): Promise<Input | Refuse> {
+  async #answer(question: Question): Promise<Input> {
     const platform = this.#platform;
     if (question.type === "map?") return findFacts(platform, this.dialogue.id, question);
     if (question.type === "gap?") return platform.callGaps.admit(question);
@@ -69,7 +70,11 @@ export class Steps {
     if (question.type === "reserve?") {
       const known = this.#account;
       this.#account = undefined;
-      return reserve(platform, this.dialogue.id, question, known, this.#begin);
+      const { id: dialogueId, charge } = this.dialogue;
+      const claim = { dialogueId, charge: charge as Charge, now: this.#now, begin: this.#begin };
+      const answer = await reserve(platform, claim, known);
+      this.repeated ||= Boolean(answer.repeated);
+      return answer;
     }
     const { imsi, serviceKey } = question;
     // The account is read in the same round trip, as a reservation usually follows.

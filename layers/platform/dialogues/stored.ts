@@ -1,5 +1,8 @@
 // A dialogue in the store: the state machine's own state, and what makes its inputs and messages count once.
+
+import type { Charge } from "../../charging/charge.ts";
 import { keyOfDialogue, type Post } from "../../machine/dialogue.ts";
+import { isDue } from "../accounts/debits.ts";
 import { dialogueKey, LISTS } from "../keys.ts";
 import { type Dialogue, machineOf } from "../machines.ts";
 import type { Platform } from "../platform.ts";
@@ -129,7 +132,8 @@ function concernsSupervisor(before: Dialogue | undefined, after: Dialogue): bool
 
 /** A dialogue may be charged long before it ends, and a crash must not put the debit off until then. */
 function owesMore(before: Dialogue | undefined, { charge }: Dialogue): boolean {
-  return (charge?.debit ?? charge?.interim) !== undefined && JSON.stringify(charge) !== JSON.stringify(before?.charge);
+  const sumsOf = (each?: Charge): string => JSON.stringify([each?.debited, each?.freed, each?.bills]);
+  return charge !== undefined && isDue(charge) && sumsOf(charge) !== sumsOf(before?.charge);
 }
 
 export function getByKey({ store }: Platform, key: string): Promise<Item<StoredDialogue> | undefined> {

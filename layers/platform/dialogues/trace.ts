@@ -1,6 +1,6 @@
 // What each input did to a dialogue, for whoever asks later why it went as it did. The trace is written with every
 // step, so an entry holds only what changed.
-import { claimed, heldBy } from "../../charging/charge.ts";
+import { standingOf } from "../../charging/charge.ts";
 import type { Money } from "../../charging/money.ts";
 import type { ArmedPoint } from "../../machine/machine.ts";
 import { type Dialogue, type Input, machineOf } from "../machines.ts";
@@ -40,14 +40,11 @@ function armedIn(dialogue: Dialogue): string {
 
 function snapshotOf(dialogue: Dialogue): Snapshot {
   const { state, timers, startedAt, charge } = dialogue;
-  const open = charge?.debit === undefined ? charge : undefined;
-  const spent = open ? (open.interim?.debit ?? 0) : charge ? claimed(charge) : 0;
   return {
     state,
     armed: armedIn(dialogue),
     timers: Object.fromEntries(Object.entries(timers).map(([name, due]) => [name, due - startedAt])),
-    held: open ? heldBy(open) - spent : 0,
-    spent,
+    ...(charge ? standingOf(charge) : { held: 0, spent: 0 }),
   };
 }
 

@@ -1,8 +1,8 @@
 // The settlement consumer's work for one write. All of it can be done twice, and in any order.
 import type { Account } from "../accounts/account.ts";
 import { type Adjustment, finishAdjustment } from "../accounts/adjustments.ts";
+import { applyCharge } from "../accounts/debits.ts";
 import { copyToLedger } from "../accounts/ledger.ts";
-import { applyCharge } from "../accounts/reservations.ts";
 import { writeRecord } from "../dialogues/records.ts";
 import type { StoredDialogue } from "../dialogues/stored.ts";
 import type { Platform } from "../platform.ts";

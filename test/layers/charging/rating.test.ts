@@ -1,9 +1,12 @@
 import * as fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { affordable, bill } from "../../../layers/charging/bill.ts";
 import { countryOf, normalise } from "../../../layers/charging/dialling.ts";
 import { formatMoney, parseMoney } from "../../../layers/charging/money.ts";
-import { affordable, callCost, nextSwitch, rateCall } from "../../../layers/charging/rating/call-rate.ts";
+import { rateCall } from "../../../layers/charging/rating/lookup.ts";
+import { nextSwitch } from "../../../layers/charging/rating/rate.ts";
 
+const callCost = (rate, startedAt, time) => bill({ rate, startedAt }, time / 1000).cost;
 const rateOf = (voice, more) =>
   rateCall(
     { currency: "EUR", voice: [{ prefix: "", firstIncrement: 1, increment: 1, ...voice }], ...more },
@@ -98,7 +101,7 @@ describe("time bands", () => {
       (firstIncrement, increment, credit, early) => {
         const rate = banded({ from: "08:00", to: "18:00" }, { firstIncrement, increment, setupFee: "0.05" });
         const answeredAt = Date.parse("2026-01-14T17:00Z") - early;
-        const time = affordable(rate, answeredAt, credit, 3_600_000);
+        const time = affordable({ rate, startedAt: answeredAt }, credit, 3_600) * 1000;
         expect(callCost(rate, answeredAt, time)).toBeLessThanOrEqual(credit);
         expect(callCost(rate, answeredAt, time + 1000)).toBeGreaterThan(credit);
       },

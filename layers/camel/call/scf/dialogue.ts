@@ -1,5 +1,5 @@
 // The gsmSCF's dialogue about one call: how it speaks, and the ways in which it can end.
-import type { CallRate } from "../../../charging/rating/call-rate.ts";
+import type { Item } from "../../../charging/charge.ts";
 import type { ArgumentInput, OperationName } from "../../../ss7/cap/operations.ts";
 import type { Invoke } from "../../../ss7/tcap/component.ts";
 import { proceed } from "../../../ss7/tcap/transaction.ts";
@@ -24,6 +24,8 @@ export interface ScfCall extends Tested, Served {
     /** The country in which numbers are understood. */
     country?: string;
     roaming?: boolean;
+    /** Of an incoming call: it has come to a switch abroad before it triggered. */
+    switchAbroad?: boolean;
   };
   mirror?: Mirror;
   /** The mirror as it was before each operation of the latest batch, by invoke id, until the peer next reports. */
@@ -31,34 +33,38 @@ export interface ScfCall extends Tested, Served {
   /** What the temporary connection's far end will name in its AssistRequestInstructions. */
   correlationID?: string;
   prepaid?: PrepaidCall;
+  /** The invoke ids and checksums of the latest reports; or false, once the gsmSSF has used an id twice. */
+  heard?: [invokeId: number, checksum: number][] | false;
   /** These two last only while the profile is read: the Begin's operations, and a routing that waits for its price. */
   opening?: Invoke[];
   held?: { routing: Sent; end?: boolean };
 }
 
+/** Times are milliseconds. */
 export interface Meter {
-  answeredAt?: number;
-  /** The time since answer at the latest report. */
-  used: number;
+  /** The time since answer, by the reports. */
+  reported: number;
+  /** The last report has come. */
+  over?: boolean;
   /** The tariff switch that the gsmSSF was told of and has not reported yet. */
   switchAt?: number;
   /** The latest switch reported: its time since answer, and since the one before. */
   lastSwitch?: { sinceAnswer: number; interval: number };
-  /** The latest reports that showed a switch, and the time since answer that each came to. */
-  taken?: [report: string, elapsed: number][];
 }
 
+/** One attempt to reach the called party. Its rate, use and grants are the charge's item. */
 export interface PrepaidCall extends Meter {
-  rate: CallRate;
-  /** Set where a bundle may cover it. */
-  scope?: { destination: string; roaming: boolean };
+  /** An ordinary grant, in seconds. */
   period: number;
-  /** The time since answer up to which the call may run. */
-  granted: number;
-  last?: boolean;
-  /** The time that an edge granted on its own. */
+  /** The call has been let go on, with its first grant. */
+  running?: boolean;
+  /** It follows one that failed. */
+  retry?: boolean;
+  /** Its first grant was cut back at the answer, so it is for us to end the call in time. */
+  cut?: boolean;
+  /** The milliseconds that an edge granted on its own. */
   emergency?: number;
-  /** `used` is the call's whole length. */
+  /** The item's use is the call's whole length. */
   final?: boolean;
   /** What ended the call, and when we learnt of it. */
   ending?: { outcome: string; at: number };
@@ -78,6 +84,10 @@ const CLOSING_GRACE = 3_000;
 export const CLOSING_TIMER = "closing";
 
 export const mirrorOf = ({ dialogue }: CallTurn): Mirror => dialogue.mirror as Mirror;
+
+/** Of a call that prepaid charges. */
+export const itemOf = ({ charge }: ScfCall): Item => charge?.items.call as Item;
+export const isAnswered = ({ charge }: ScfCall): boolean => charge?.items.call?.startedAt !== undefined;
 
 /** Queues an operation of the gsmSCF's own. */
 export function say<Name extends OperationName>(turn: CallTurn, operation: Name, argument?: ArgumentInput<Name>): void {
@@ -113,8 +123,9 @@ export function awaitLastReports(turn: CallTurn): void {
   turn.startTimer(CLOSING_TIMER, turn.dialogue.timers[CLOSING_TIMER] ?? turn.now + CLOSING_GRACE);
 }
 
-export function outcomeOf({ prepaid, mirror, link }: ScfCall): string {
-  if (prepaid) return prepaid.ending?.outcome ?? (prepaid.answeredAt === undefined ? "unanswered" : "completed");
+export function outcomeOf(dialogue: ScfCall): string {
+  const { prepaid, mirror, link } = dialogue;
+  if (prepaid) return prepaid.ending?.outcome ?? (isAnswered(dialogue) ? "completed" : "unanswered");
   if (link?.dismissed === "fallback") return "fallback";
   return mirror?.outcome ?? (mirror?.at === "setUp" ? "abandoned" : "routed");
 }

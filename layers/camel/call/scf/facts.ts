@@ -1,6 +1,7 @@
 // What an InitialDP says of its call (TS 29.078 11.20.1.1; TS 23.078 4.6.1.5).
 import type { Argument } from "../../../ss7/cap/operations.ts";
 import { type Digits, digitsOf } from "../../../ss7/numbers/index.ts";
+import { nodeOf } from "../../common/digits.ts";
 
 export interface CallFacts {
   serviceKey: number;
@@ -12,6 +13,8 @@ export interface CallFacts {
   called?: Digits;
   /** The address of the node that serves the subscriber or forwards the call. */
   servingNode?: string;
+  /** Of an incoming call: the address of the switch that triggered, which is the gateway or the visited one. */
+  switchNode?: string;
   /** The gsmSSF has a gsmSRF to play announcements. */
   resource?: boolean;
 }
@@ -23,7 +26,7 @@ export function callFacts(argument: Argument<"initialDP">): CallFacts {
   const callCase = terminating ? "mt" : redirected && !calledPartyBCDNumber ? "mf" : "mo";
   const vlr = argument.locationInformation?.["vlr-number"];
   // A terminating call's mscAddress may be the gateway's, which is at home wherever the subscriber is.
-  const node = digitsOf({ mo: vlr ?? argument.mscAddress, mf: argument.mscAddress, mt: vlr }[callCase]);
+  const node = { mo: vlr ?? argument.mscAddress, mf: argument.mscAddress, mt: vlr }[callCase];
   return {
     serviceKey,
     case: callCase,
@@ -32,7 +35,8 @@ export function callFacts(argument: Argument<"initialDP">): CallFacts {
       (event === "termAttemptAuthorized" && argument["callForwardingSS-Pending"] === undefined),
     calling: digitsOf(argument.callingPartyNumber),
     called: digitsOf(calledPartyBCDNumber ?? argument.calledPartyNumber),
-    servingNode: node?.natureOfAddress === "international" ? `+${node.digits}` : undefined,
+    servingNode: nodeOf(digitsOf(node)),
+    switchNode: terminating ? nodeOf(digitsOf(argument.mscAddress)) : undefined,
     resource: argument.iPSSPCapabilities !== undefined || undefined,
   };
 }

@@ -9,18 +9,20 @@ import { answerable, expire, handlingOf, openingWith, replyOf, type ServiceState
 import { isServed, SERVICE_TIMER } from "../../common/scf/web-service.ts";
 import { isRequest } from "./components.ts";
 import { ENDINGS } from "./detection-points.ts";
-import type { ScfCall } from "./dialogue.ts";
+import { itemOf, type ScfCall } from "./dialogue.ts";
 import { callFacts } from "./facts.ts";
 import { controls, isInteracting } from "./mirror.ts";
 import { ANNOUNCEMENT_TIMER } from "./prepaid/announcement.ts";
 import { applyCharging } from "./prepaid/instructions.ts";
 
-/** Only a call that is more than a running prepaid one has this. */
+/** Only a call that is more than a prepaid one in an ordinary period has this. */
 interface CallState extends ServiceState {
   requests: number;
   interacting?: boolean;
   /** Its service grants it call periods. */
   period?: boolean;
+  /** Its credit ends with this period. */
+  last?: boolean;
 }
 type CallOutage = Outage<ScfCall, CallState>;
 type CallReply = Reply<TcapMessage>;
@@ -34,14 +36,16 @@ export const fallback: Fallback<ScfCall, TcapMessage, CallState> = {
 
   stateOf(dialogue) {
     const { mirror, link, prepaid } = dialogue;
-    const running = prepaid && prepaid.granted > 0;
-    if (!mirror || (running && !isServed(dialogue))) return undefined;
+    const running = prepaid?.running;
+    const last = running && itemOf(dialogue).last;
+    if (!mirror || (running && !last && !isServed(dialogue))) return undefined;
     return {
       handling: prepaid?.announcing ? undefined : link?.fallback,
       prepaid: running ? "running" : (prepaid ?? link?.charging) && mirror.at === "setUp" ? "due" : undefined,
       requests: mirror.requests,
       interacting: isInteracting(mirror),
       period: !running && mirror.period !== undefined && controls(mirror),
+      last,
     };
   },
 
@@ -97,12 +101,14 @@ function answerRunning(call: Transaction, invokes: Invoke[], { state, grant }: C
   if (over && suspended) return replyOf(call, end(call));
 
   const running = report && report.legActive !== false && report.callLegReleasedAtTcpExpiry === undefined && !over;
+  if (running && state?.last) return release(call);
   const time = running ? grant("time", report.timeInformation) : undefined;
   const granted = time && time.amount * 1000;
   if (granted === 0) return release(call);
   if (report && granted) {
     const terminating = report.partyToCharge.receivingSideID === LEG_2;
-    invoke(call, 0, "applyCharging", applyCharging(phaseOf(call), terminating, { length: granted, last: time.last }));
+    const period = { length: granted, warns: time.last, releases: time.last };
+    invoke(call, 0, "applyCharging", applyCharging(phaseOf(call), terminating, period));
   }
   return replyOf(call, call.pending.length ? proceed(call) : undefined, { granted });
 }

@@ -10,6 +10,7 @@ import {
   abortAtExtension,
   answeredByEdge,
   contextsOf,
+  dropCopy,
   GSM_SCF,
   hangUp,
   openedBy,
@@ -37,7 +38,9 @@ import { callFacts } from "./facts.ts";
 import { fallback } from "./fallback.ts";
 import { awaitsReports, describeMirror, newMirror, noteOutcome, noteReceived, noteSent, type Sent } from "./mirror.ts";
 import * as prepaid from "./prepaid/call.ts";
-import { onLateReports, ratedCall, settleUnreported } from "./prepaid/settlement.ts";
+import { readReports } from "./prepaid/reports.ts";
+import { settle } from "./prepaid/settlement.ts";
+import { withoutCopies, withoutStragglers } from "./repeats.ts";
 import { substateOf } from "./rules.ts";
 import { CALL_PROCEDURES, conclude, routeHeld, waitsForService } from "./service.ts";
 
@@ -53,9 +56,6 @@ export const callScf: TcapMachine<ScfCall, { type: "correlated" }, CorrelateQues
   handle,
   describe: (dialogue) => ({ ...describeCall(dialogue), ...describeLink(dialogue), ...prepaid.describe(dialogue) }),
   armed: ({ mirror }) => mirror?.edps.map(({ event, leg, request }) => ({ event, on: Number(leg), request })) ?? [],
-  rated: ratedCall,
-  // A call costs nothing until its answer is reported, so a second dialogue does no harm (Q.774 3.3.3.2.1.2).
-  opensTwice: true,
   fallback,
 };
 
@@ -75,7 +75,7 @@ function handle(turn: CallTurn, event: Event): void {
   if (endedAt === undefined) return;
   dialogue.mirror = dialogue.undo = undefined;
   // However the dialogue ended, its call is paid for.
-  settleUnreported(turn);
+  if (dialogue.charge) settle(turn);
 }
 
 /** Returns what a web service is to hear of the event. */
@@ -92,14 +92,15 @@ function onEvent(turn: CallTurn, event: Event): object[] | undefined {
       return opening;
     }
     case "reserved":
-      prepaid.onReserved(turn, event);
+      if (event.repeated) dropCopy(turn);
+      else prepaid.onReserved(turn);
       break;
     case "fallback":
       if (!event.opening) return onFallback(turn, event);
       onFallbackAtBegin(turn, event);
       break;
     case "late":
-      onLateReports(turn, event.invokes);
+      if (dialogue.prepaid) readReports(turn, withoutStragglers(dialogue, withoutCopies(dialogue, event.invokes)));
       break;
     case "timer":
       onTimer(turn, event);
@@ -160,12 +161,14 @@ function onFallbackAtBegin(turn: CallTurn, { invokes: [first], action }: Fallbac
 }
 
 /** Takes in what an edge heard and said in our name. It answers every request at once, if it can answer at all. */
-function onFallback(turn: CallTurn, { invokes, action }: FallbackEvent): object[] {
+function onFallback(turn: CallTurn, { invokes: all, action }: FallbackEvent): object[] {
   const { dialogue, now } = turn;
   const { mirror } = dialogue;
   if (mirror && action.unanswered && !action.closed) {
-    return onMessage(turn, { type: "received", connection: peerOf(turn), indications: invokes });
+    return onMessage(turn, { type: "received", connection: peerOf(turn), indications: all });
   }
+  const fresh = withoutCopies(dialogue, all);
+  const invokes = withoutStragglers(dialogue, fresh);
   if (mirror) {
     heardFromPeer(turn);
     for (const invoke of invokes) noteReceived(mirror, invoke);
@@ -178,7 +181,7 @@ function onFallback(turn: CallTurn, { invokes, action }: FallbackEvent): object[
   if (dialogue.prepaid) prepaid.onFallback(turn, invokes, action);
   else if (mirror && peerOf(turn).state === "idle") turn.finish(action.handling ? "fallback" : outcomeOf(dialogue));
   else if (mirror) conclude(turn);
-  return invokes;
+  return fresh;
 }
 
 function onProfile(turn: CallTurn, { service, subscriber, tariff }: Profile): void {
@@ -187,6 +190,7 @@ function onProfile(turn: CallTurn, { service, subscriber, tariff }: Profile): vo
   const { home, visited, roaming } = countriesAt(subscriber?.msisdn, call.servingNode);
   const outgoing = call.case !== "mt";
   call.roaming = roaming;
+  call.switchAbroad = (!outgoing && countriesAt(subscriber?.msisdn, call.switchNode).roaming) || undefined;
   call.country = outgoing ? visited : home;
   call.from = call.calling && normalise(call.calling, call.country);
   call.to = call.called && normalise(call.called, call.country);
@@ -202,8 +206,10 @@ function onProfile(turn: CallTurn, { service, subscriber, tariff }: Profile): vo
   else prepaid.start(turn, service ?? {}, subscriber, tariff, { to: outgoing ? call.to : undefined });
 }
 
-function onMessage(turn: CallTurn, { connection, indications, aborted }: Received): object[] {
+function onMessage(turn: CallTurn, { connection, indications: all, aborted }: Received): object[] {
   const { dialogue } = turn;
+  const fresh = withoutCopies(dialogue, all);
+  const indications = withoutStragglers(dialogue, fresh);
   const invokes = invokesOf(indications);
   if (invokes.some(({ argument }) => hasCriticalExtension(argument))) {
     abortAtExtension(turn, peerOf(turn));
@@ -212,14 +218,14 @@ function onMessage(turn: CallTurn, { connection, indications, aborted }: Receive
   const testing = Boolean(dialogue.unansweredTests);
   heardFromPeer(turn);
   const trouble = onComponents(turn, indications);
-  const news = dialogue.prepaid && prepaid.readReports(turn, invokes);
+  const news = dialogue.prepaid && readReports(turn, invokes);
   const deferred = waitsForService(dialogue);
   if (trouble) release(turn, CAUSE.protocolError, "protocolError", trouble);
   else if (aborted) turn.finish("aborted", aborted);
   else if (connection.state === "idle") turn.finish(outcomeOf(dialogue));
   else if (news) prepaid.act(turn, news, deferred);
   else if (!deferred) conclude(turn);
-  return indications.filter((each) => !(testing && "operation" in each && each.operation === "activityTest"));
+  return fresh.filter((each) => !(testing && "operation" in each && each.operation === "activityTest"));
 }
 
 function onTimer(turn: CallTurn, timer: TimerInput): void {

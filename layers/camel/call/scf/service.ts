@@ -16,7 +16,7 @@ import type { Profile } from "../../subscription/profile.ts";
 import { checkArgument, checkDialledService, refuseCallPartyHandling } from "./arguments.ts";
 import { assistOf, correlate, isForAssist } from "./assist.ts";
 import type { CallTurn, ScfCall } from "./dialogue.ts";
-import { awaitLastReports, CLOSING_TIMER, mirrorOf, outcomeOf, release, resume, say } from "./dialogue.ts";
+import { awaitLastReports, CLOSING_TIMER, isAnswered, mirrorOf, outcomeOf, release, resume, say } from "./dialogue.ts";
 import { isInteracting, noteSent, type Sent, waitsForScf } from "./mirror.ts";
 import * as prepaid from "./prepaid/call.ts";
 import { checkBesidePrepaid, checkHandOver, routesCall } from "./prepaid/sharing.ts";
@@ -28,7 +28,7 @@ export const CALL_PROCEDURES: Procedures<ScfCall> = { obey, fallBack };
 export function waitsForService(dialogue: ScfCall): boolean {
   const { mirror, prepaid: charged, endedAt } = dialogue;
   if (!mirror || !isServed(dialogue) || endedAt !== undefined || !waitsForScf(mirror)) return false;
-  return !charged || !(charged.announcing || mirror.heldForPrepaid || mirror.state === "Monitoring");
+  return !mirror.heldForPrepaid && !(charged && (charged.announcing || mirror.state === "Monitoring"));
 }
 
 /** Plays the batch on a copy of the mirror. Returns its operations, but for a routing that prepaid must price. */
@@ -118,6 +118,8 @@ function noteDestination({ call }: ScfCall, sent: Sent): void {
 /** Ends the dialogue if that is asked for or nothing is left of it. Prepaid keeps it for as long as the call lasts. */
 export function conclude(turn: CallTurn, end?: boolean): void {
   const { dialogue } = turn;
+  // The EDPs that prepaid armed for a failed attempt outlast it, where the call has gone on to a free number.
+  if (mirrorOf(turn).heldForPrepaid && !dialogue.prepaid) resume(turn);
   const { state, clearing, released, at } = mirrorOf(turn);
   if (released && dialogue.prepaid) prepaid.onReleased(turn);
   const over = clearing || (dialogue.prepaid?.ending && state === "Monitoring");
@@ -169,7 +171,7 @@ function fallBack(turn: CallTurn, handling: Handling, cause: string): void {
   if (handling === "release") {
     mirror.outcome ??= "fallback";
     say(turn, "releaseCall", CAUSE.temporaryFailure);
-    conclude(turn, dialogue.prepaid?.answeredAt === undefined);
+    conclude(turn, !isAnswered(dialogue));
   } else if (dialogue.link?.charging && routesCall(mirror, routing)) {
     hold(turn, routing, true);
   } else {

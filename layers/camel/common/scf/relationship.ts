@@ -3,6 +3,7 @@ import { type CapContext, capContexts } from "../../../ss7/cap/contexts.ts";
 import type { ErrorName } from "../../../ss7/cap/errors.ts";
 import { hasCriticalExtension } from "../../../ss7/cap/extensions.ts";
 import type { OperationName } from "../../../ss7/cap/operations.ts";
+import { close } from "../../../ss7/tcap/transaction.ts";
 import type { Service } from "../../subscription/profile.ts";
 import type { Connection } from "../dialogue.ts";
 import { type InvokeOf, invokesOf, isInvoke } from "../operations.ts";
@@ -86,4 +87,10 @@ export function aheadOfRejects(connection: Connection, release: () => void): voi
 export function hangUp(turn: TcapTurn, outcome: string, detail?: string): void {
   turn.end(peerOf(turn));
   turn.finish(outcome, detail);
+}
+
+/** Ends the dialogue that a Begin's copy opened, without a word: the peer would take that for the original's. */
+export function dropCopy(turn: TcapTurn): void {
+  close(peerOf(turn));
+  turn.finish("repeated", "another dialogue has this Begin");
 }

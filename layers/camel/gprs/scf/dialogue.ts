@@ -1,6 +1,5 @@
 // The gsmSCF's dialogue about a session or a PDP context.
-import type { Money } from "../../../charging/money.ts";
-import type { DataRate, Measure } from "../../../charging/rating/data-rate.ts";
+import type { Measure, Rate } from "../../../charging/rating/rate.ts";
 import type { Route } from "../../../ss7/sccp/route.ts";
 import type { Tested } from "../../common/scf/activity-test.ts";
 import type { Served } from "../../common/scf/web-service.ts";
@@ -19,19 +18,21 @@ export interface Meter {
 
 /** What prepaid knows of a context. */
 export interface Metered {
-  rate: DataRate;
+  /** The name of its item in the charge, and what that item's rate counts. */
+  item: string;
+  measure: Measure;
   /** The network identifier that it was rated for. Absent while the SGSN has yet to choose one. */
   apn?: string;
-  /** The use up to which it may run. */
-  granted: number;
+  /** The account is being asked for its next grant. */
+  renewing?: boolean;
+  /** When it was given its latest grant. */
   grantedAt?: number;
   /** The report for that grant has not come. */
   open?: boolean;
   /** How often that grant has been given again, and not been refused. */
   repeats?: number;
-  /** Its number in the charge's draw on bundles, and the use that has been charged. */
-  part?: number;
-  settled?: number;
+  /** The gprsSSF may have that grant twice, and would then refuse the second. */
+  doubled?: boolean;
 }
 
 export interface ScfEntity extends Entity {
@@ -47,21 +48,19 @@ export interface ScfEntity extends Entity {
   wanted?: Edps;
   /** When a report said that it is no longer active. Its event may still come. */
   inactiveAt?: number;
+  /** How many of its grants and releases in a row the gprsSSF has refused. */
+  refusals?: number;
   /** What ended it, in a word. */
   outcome?: string;
 }
 
 export interface PrepaidData {
-  rates: DataRate[];
+  rates: Rate[];
   /** The size of an ordinary grant. */
   period: Record<Measure, number>;
   topUpApn?: string;
-  /** What the contexts cost that the dialogue has forgotten. */
-  earlier: Money;
-  /** How many contexts have been given a part in the draw. */
-  parts?: number;
-  /** One of them had no last report. */
-  estimated?: boolean;
+  /** How many contexts have been given an item. */
+  items: number;
 }
 
 export interface ScfData extends Relationship<ScfEntity>, Tested, Served {

@@ -1,14 +1,15 @@
 // The gsmSCF's side of packet data: it takes the InitialDPGPRS, picks the service by its key, and keeps watch on the
 // SGSN. Each input changes its picture of the relationship, and `conclude` then does all that follows from that.
-import { takeReservation } from "../../../charging/charge.ts";
+
 import { countriesAt } from "../../../charging/dialling.ts";
-import type { Measure } from "../../../charging/rating/data-rate.ts";
+import type { Measure } from "../../../charging/rating/rate.ts";
+import { close, forget } from "../../../charging/session.ts";
 import type { Blank } from "../../../machine/dialogue.ts";
 import type { TimerInput } from "../../../machine/signals.ts";
 import type { Route } from "../../../ss7/sccp/route.ts";
 import { invokesOf, isInvoke } from "../../common/operations.ts";
 import { heardFromPeer, SILENCE_TIMER } from "../../common/scf/activity-test.ts";
-import { answeredByEdge, GSM_SCF, openedBy, refuse, selectService } from "../../common/scf/relationship.ts";
+import { answeredByEdge, dropCopy, GSM_SCF, openedBy, refuse, selectService } from "../../common/scf/relationship.ts";
 import { awaitService, describeLink, onLinkEvent, tell } from "../../common/scf/web-service.ts";
 import type { Event, Received, TcapInput } from "../../common/signals.ts";
 import type { TcapMachine } from "../../common/tcap.ts";
@@ -16,10 +17,10 @@ import type { Profile } from "../../subscription/profile.ts";
 import { FROM_SSF, pruneConnections, referenceInformation } from "../references.ts";
 import { forgetEnded, hasEnded, isOver, isSession, isWaiting, ownOf } from "../relationship.ts";
 import { GPRS_END } from "../tcap.ts";
-import { carryForward, rated, settle } from "./credit.ts";
+import { chargeOf, reportUse } from "./credit.ts";
 import { type DataTurn, release, type ScfData, type ScfEntity } from "./dialogue.ts";
 import { fallback } from "./fallback.ts";
-import { onFallback, onLate, onMessage, postable, SILENCE } from "./messages.ts";
+import { onFallback, onLate, onMessage, onUndeliverable, postable, SILENCE } from "./messages.ts";
 import { ANSWER_TIMER, closeStale, flush, isSending, onLateErrors, PAUSE_TIMER, probe } from "./outbox.ts";
 import { describeCharge, reportDeadline, serve, termsOf } from "./prepaid.ts";
 import { giveUp, newScfEntity, readInitialDP } from "./reports.ts";
@@ -36,7 +37,6 @@ export const gprsScf: TcapMachine<ScfData> = {
   create,
   handle,
   describe,
-  rated,
   fallback,
 };
 
@@ -49,7 +49,8 @@ function handle(turn: DataTurn, event: Event): void {
   const { dialogue } = turn;
   const open = dialogue.endedAt === undefined;
   closeStale(dialogue);
-  if (event.type === "reserved") takeReservation(turn, event);
+  if (event.type === "reserved" && event.repeated) dropCopy(turn);
+  else if (event.type === "undeliverable") onUndeliverable(turn, event.connection);
   else if (event.type === "profile") onProfile(turn, event);
   else if (onLinkEvent(turn, event, PROCEDURES)) {
     if (turn.effects.some(({ type }) => type === "refuse")) return;
@@ -72,7 +73,7 @@ function handle(turn: DataTurn, event: Event): void {
     if (open) onFallback(turn, event.invokes, { closed: true });
     else onLate(turn, event.invokes);
   } else if (event.type === "timer") onTimer(turn, event);
-  if (!turn.asking) conclude(turn, event);
+  if (!turn.asking) conclude(turn);
 }
 
 function onBegin(turn: DataTurn, received: Received): void {
@@ -96,7 +97,7 @@ function onProfile(turn: DataTurn, profile: Profile): void {
   if (prepaid) Object.assign(prepaid, termsOf(dialogue, profile));
   if (prepaid || !trigger) return;
   trigger.roaming = countriesAt(subscriber?.msisdn, trigger.servingNode).roaming;
-  if (tariff) dialogue.offer = { terms: { ...termsOf(dialogue, profile), earlier: 0 }, currency: tariff.currency };
+  if (tariff) dialogue.offer = { terms: { ...termsOf(dialogue, profile), items: 0 }, currency: tariff.currency };
   const charged = service?.type === "prepaid" || service?.charging === "prepaid";
   if (charged && !tariff) {
     refuse(turn, trigger.invokeId, "missingCustomerRecord", "no subscriber with a tariff has this IMSI");
@@ -113,7 +114,7 @@ function onTimer(turn: DataTurn, { name, due }: TimerInput): void {
   } else if (name === WATCH_TIMER) {
     for (const entity of dialogue.entities) {
       if ((closingDeadline(entity) ?? Infinity) <= due) giveUp(entity, due);
-      else if ((reportDeadline(entity) ?? Infinity) <= due) release(turn, entity, "lost");
+      else if ((reportDeadline(dialogue, entity) ?? Infinity) <= due) release(turn, entity, "lost");
     }
   } else if ((name === SILENCE_TIMER || name === ANSWER_TIMER) && !probe(turn)) {
     turn.finish("lost", "the gprsSSF did not answer");
@@ -127,17 +128,19 @@ function closingDeadline(entity: ScfEntity): number | undefined {
   return endedAt === undefined || done || waiting.length ? undefined : endedAt + CLOSING_GRACE;
 }
 
-function conclude(turn: DataTurn, event: Event): void {
+function conclude(turn: DataTurn): void {
   const { dialogue } = turn;
-  const asked = event.type === "reserved";
   if (dialogue.endedAt === undefined) {
-    if (dialogue.prepaid) serve(turn, asked);
+    if (dialogue.prepaid) serve(turn);
     if (turn.asking) return;
     flush(turn);
     keepWatch(turn);
   }
   // However the dialogue ended, its use is paid for.
-  if (dialogue.endedAt !== undefined && dialogue.prepaid) settle(turn, asked);
+  if (dialogue.endedAt !== undefined && dialogue.prepaid) {
+    reportUse(turn);
+    close(turn);
+  }
   if (turn.asking) return;
   tell(turn, dialogue.untold ?? [], () => describe(dialogue));
   dialogue.untold = undefined;
@@ -150,11 +153,13 @@ function keepWatch(turn: DataTurn): void {
   const own = ownOf(dialogue);
   if (!own.waiting.length) dialogue.offer = undefined;
   for (const entity of forgetEnded(dialogue)) {
-    if (dialogue.prepaid) carryForward(turn, entity);
+    if (entity.metered) forget(chargeOf(dialogue), entity.metered.item);
     for (const measure of ["volume", "time"] as const) dialogue.earlier[measure] += entity.meters[measure]?.used ?? 0;
   }
   dialogue.state = isWaiting(dialogue) ? "Waiting_For_Instructions" : "Monitoring";
-  const dues = dialogue.entities.map((entity) => closingDeadline(entity) ?? reportDeadline(entity) ?? Infinity);
+  const dues = dialogue.entities.map(
+    (entity) => closingDeadline(entity) ?? reportDeadline(dialogue, entity) ?? Infinity,
+  );
   if (Math.min(...dues) < Infinity) turn.startTimer(WATCH_TIMER, Math.min(...dues));
   else turn.stopTimer(WATCH_TIMER);
   if (isOver(dialogue) && !isSending(dialogue) && !dialogue.owed.length) {

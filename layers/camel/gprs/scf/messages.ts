@@ -1,5 +1,7 @@
 // What the gsmSCF does with a gprsSSF's messages once the dialogue is open. Errors and rejects leave in an End, and
 // close the GPRS dialogue (TS 29.078 14.1.4.2.1).
+
+import { grantUnfunded } from "../../../charging/session.ts";
 import type { Invoke } from "../../../ss7/tcap/component.ts";
 import type { Indication } from "../../../ss7/tcap/receive.ts";
 import type { Connection } from "../../common/dialogue.ts";
@@ -11,9 +13,10 @@ import type { Action, Received } from "../../common/signals.ts";
 import { FROM_SCF, isEstablished } from "../references.ts";
 import { closeReport, entityOf, hasEnded, isOver, ownOf } from "../relationship.ts";
 import { carryOut, grantOf, type Order, pdpIdOf } from "../rules.ts";
-import { type DataTurn, order, releaseOf } from "./dialogue.ts";
-import { onAnswered, onFailed, onOverlap, PAUSE_TIMER, probe } from "./outbox.ts";
-import { noteGrant, repeatGrant } from "./prepaid.ts";
+import { isRunning, itemOf, reportUse } from "./credit.ts";
+import { type DataTurn, order, release, releaseOf } from "./dialogue.ts";
+import { granteesOf, onAnswered, onFailed, onOverlap, PAUSE_TIMER, probe } from "./outbox.ts";
+import { noteGrant, onRefused, repeatGrant } from "./prepaid.ts";
 import { giveUp, type News, readOperation } from "./reports.ts";
 import { isServices, letGo } from "./service.ts";
 
@@ -42,6 +45,7 @@ export function onMessage(turn: DataTurn, { connection, indications, aborted }: 
     turn.finish(aborted === "invalid-reference" ? "lost" : "aborted", aborted);
     return;
   }
+  if (dialogue.charge) dialogue.charge.suspect = undefined;
   if (connection.context === FROM_SCF) onAnswered(turn, connection);
   const invokes = invokesOf(indications);
   const unknown = answer(turn, connection, invokes);
@@ -120,16 +124,19 @@ function troubleWith(turn: DataTurn, connection: Connection, indication: Indicat
   const { operation, errorCode, invokeId } = indication;
   const failed = onFailed(dialogue, invokeId);
   const entity = failed && entityOf(dialogue, pdpIdOf(failed));
-  if (errorCode === "unknownPDPID") {
-    if (entity?.pDPID) giveUp(entity, now);
-    dialogue.outbox = dialogue.outbox.filter((each) => !entity?.pDPID || pdpIdOf(each) !== entity.pDPID);
+  if (errorCode === "unknownPDPID" && (!entity || entity.pDPID)) {
+    if (entity) giveUp(entity, now);
+    dialogue.outbox = dialogue.outbox.filter((each) => !entity || pdpIdOf(each) !== entity.pDPID);
     return undefined;
   }
   const crossedEnd = entity && hasEnded(entity);
-  // The grant answered a report that was repeated, and the one before it stands.
-  if (errorCode === "taskRefused" && !crossedEnd) {
-    if (entity?.metered) entity.metered.repeats = undefined;
-    return undefined;
+  if (errorCode === "taskRefused" && !crossedEnd && !dialogue.prepaid) return undefined;
+  if (errorCode === "taskRefused" && entity && dialogue.prepaid) {
+    const again = operation === "releaseGPRS" || (operation === "applyChargingGPRS" && !crossedEnd);
+    if (again) {
+      onRefused(turn, entity, failed, indication.parameter);
+      return undefined;
+    }
   }
   if (dialogue.prepaid && !crossedEnd && ESSENTIAL.includes(operation)) return `${operation} failed with ${errorCode}`;
   if (entity && failed.operation === "applyChargingGPRS") {
@@ -141,6 +148,16 @@ function troubleWith(turn: DataTurn, connection: Connection, indication: Indicat
 
 const ESSENTIAL = ["applyChargingGPRS", "cancelGPRS", "connectGPRS", "requestReportGPRSEvent"];
 
+/** A message of ours has not reached the gprsSSF. A context whose grant it held has no threshold, and is released. */
+export function onUndeliverable(turn: DataTurn, { localId, state }: Connection): void {
+  const { dialogue } = turn;
+  // The operations of a Begin that gets no answer are sent again.
+  if (state === "initiationSent") return;
+  const sent = dialogue.sent.findLast((message) => message.localId === localId)?.invokes ?? [];
+  for (const entity of granteesOf(dialogue, sent))
+    if (entity.metered && isRunning(entity)) release(turn, entity, "lost");
+}
+
 /** Takes in operations that an edge has answered, and what it said. */
 export function onFallback(turn: DataTurn, invokes: Invoke[], { orders = [], unanswered }: Action): void {
   const { dialogue, now } = turn;
@@ -151,6 +168,7 @@ export function onFallback(turn: DataTurn, invokes: Invoke[], { orders = [], una
   }
   heardFromPeer(turn, SILENCE);
   for (const invoke of invokes) readOperation(turn, invoke);
+  if (dialogue.prepaid) reportUse(turn);
   for (const each of orders as Order[]) {
     const entity = entityOf(dialogue, pdpIdOf(each));
     carryOut(dialogue, each, now);
@@ -158,7 +176,9 @@ export function onFallback(turn: DataTurn, invokes: Invoke[], { orders = [], una
     if (!entity || each.operation !== "applyChargingGPRS") continue;
     const [measure, amount] = grantOf(each.argument);
     dialogue.emergency = { ...dialogue.emergency, [measure]: (dialogue.emergency?.[measure] ?? 0) + amount };
-    if (entity.metered?.rate.measure === measure) noteGrant(entity, amount, now);
+    if (entity.metered?.measure !== measure) continue;
+    grantUnfunded(itemOf(dialogue, entity.metered), amount);
+    noteGrant(entity, now);
   }
   // The edge's Continue has left already, so the TCAP dialogue is the gprsSSF's to end.
   if (!connection) onEnd(turn);

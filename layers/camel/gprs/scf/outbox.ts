@@ -5,9 +5,9 @@ import type { Connection } from "../../common/dialogue.ts";
 import { countTest } from "../../common/scf/activity-test.ts";
 import type { Received } from "../../common/signals.ts";
 import { FROM_SCF, isEstablished, openConnection } from "../references.ts";
-import { isWaiting } from "../relationship.ts";
-import type { Order } from "../rules.ts";
-import type { DataTurn, ScfData } from "./dialogue.ts";
+import { entityOf, isWaiting } from "../relationship.ts";
+import { type Order, pdpIdOf } from "../rules.ts";
+import type { DataTurn, ScfData, ScfEntity } from "./dialogue.ts";
 
 /** For the first answer to a Begin of ours, and for the gprsSSF's End before we send one. */
 export const [ANSWER_TIMER, PAUSE_TIMER] = ["answer", "pause"];
@@ -100,10 +100,16 @@ export function probe(turn: DataTurn): boolean {
   const { dialogue } = turn;
   const unanswered = unansweredOf(dialogue);
   if (unanswered) close(unanswered);
+  // The Begin may have arrived, and only its answer be lost.
+  for (const entity of granteesOf(dialogue, dialogue.begun ?? [])) if (entity.metered) entity.metered.doubled = true;
   takeBack(turn);
   if (!dialogue.outbox.length) dialogue.outbox.push(TEST);
   return countTest(turn);
 }
+
+/** The contexts that these operations give a grant. */
+export const granteesOf = (dialogue: ScfData, orders: Order[]): ScfEntity[] =>
+  orders.flatMap((each) => (each.operation === "applyChargingGPRS" && entityOf(dialogue, pdpIdOf(each))) || []);
 
 /** The operation that failed. The gprsSSF has discarded those after it (14.1.1.2), so they are queued again. */
 export function onFailed(dialogue: ScfData, invokeId: number | null): Order | undefined {

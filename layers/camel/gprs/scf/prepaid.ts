@@ -1,25 +1,31 @@
 // The prepaid service for data. A context gets its first grant when it is let go on, and another at each report,
-// until the credit ends. An attach costs nothing.
-import { covered } from "../../../charging/bundles.ts";
+// until the credit ends. An attach costs nothing. A session may last for days, so after each report the use is
+// debited, and whatever no grant needs any longer is freed.
+import { amountOf } from "../../../charging/amounts.ts";
+import { type Item, owedFor } from "../../../charging/charge.ts";
 import { formatMoney } from "../../../charging/money.ts";
-import { type DataRate, dataRates, MEGABYTE, networkIdentifier, rateOf } from "../../../charging/rating/data-rate.ts";
+import { dataRates, networkIdentifier, rateApn } from "../../../charging/rating/lookup.ts";
+import { MEGABYTE, type Rate } from "../../../charging/rating/rate.ts";
+import * as session from "../../../charging/session.ts";
 import type { PrepaidSettings, Profile } from "../../subscription/profile.ts";
 import { DEFAULT_GRANT_MEGABYTES, DEFAULT_GRANT_SECONDS } from "../../subscription/profile.ts";
 import { ACKNOWLEDGEMENT, CONTEXT_MOVED, ESTABLISHMENT, hasEnded, isSession, type Point } from "../relationship.ts";
-import { allowance, costOf, NO_PART, reserveFor, settleSoFar, usedBy, type Wishes } from "./credit.ts";
+import type { Order } from "../rules.ts";
+import { chargeOf, isRunning, itemOf, meter, reportUse } from "./credit.ts";
 import type { DataTurn, Metered, PrepaidData, ScfData, ScfEntity } from "./dialogue.ts";
 import { grantFor, order, release, resume } from "./dialogue.ts";
 
 /** How long after the end of a period of time its report may take. */
 const REPORT_GRACE = 20_000;
+/** How often a grant or a release is given again. */
 const MOST_REPEATS = 2;
 
 /** What prepaid needs of a profile. It is read again for each new context, as a session may outlast a tariff. */
-export function termsOf({ trigger }: ScfData, { service, tariff }: Profile): Omit<PrepaidData, "earlier"> {
+export function termsOf({ trigger }: ScfData, { service, tariff }: Profile): Omit<PrepaidData, "items"> {
   const settings: PrepaidSettings = service ?? {};
   const { grantMegabytes = DEFAULT_GRANT_MEGABYTES, grantSeconds = DEFAULT_GRANT_SECONDS, topUpApn } = settings;
   const rates = tariff ? dataRates(tariff, trigger?.roaming ? trigger.servingNode : undefined) : [];
-  if (topUpApn) rates.unshift({ apn: networkIdentifier(topUpApn), measure: "volume", price: 0 });
+  if (topUpApn) rates.unshift({ apn: networkIdentifier(topUpApn), unit: "octets", price: 0 });
   return { rates, period: { volume: Math.round(grantMegabytes * MEGABYTE), time: grantSeconds }, topUpApn };
 }
 
@@ -42,36 +48,34 @@ function arm(turn: DataTurn, entity: ScfEntity): void {
     order(turn, { operation: "requestReportGPRSEvent", argument: { gPRSEvent, pDPID: entity.pDPID } });
 }
 
-const isRunning = (entity: ScfEntity): boolean => !hasEnded(entity) && entity.inactiveAt === undefined;
-
-/** Does all that is due. `asked` is set in the step that takes the account's answer. */
-export function serve(turn: DataTurn, asked: boolean): void {
-  const { dialogue } = turn;
+/** Does all that is due. It is called again in the step that takes the account's answer. */
+export function serve(turn: DataTurn): void {
+  const { dialogue, now } = turn;
   const { period } = dialogue.prepaid as PrepaidData;
-  const wishes: Wishes = new Map();
-  for (const entity of dialogue.entities.filter(isRunning)) {
-    if (entity.verdict && !asked && !isSession(dialogue, entity)) rate(turn, entity);
+  reportUse(turn);
+  for (const entity of dialogue.entities.filter((each) => isRunning(each) && !each.metered?.renewing)) {
+    if (entity.verdict && !isSession(dialogue, entity)) rate(turn, entity);
     const { metered, pending, verdict, waiting } = entity;
     // A context that a web service still holds at its first point has no rate yet.
-    if (!metered || hasEnded(entity) || pending.includes(metered.rate.measure) || (waiting.length && !verdict))
-      continue;
-    wishes.set(entity, usedBy(entity) + period[metered.rate.measure]);
+    if (!metered || hasEnded(entity) || pending.includes(metered.measure) || (waiting.length && !verdict)) continue;
+    session.request(itemOf(dialogue, metered), { period: period[metered.measure], shares: true });
+    metered.renewing = true;
   }
-  if (!asked && reserveFor(turn, wishes)) return;
+  if (session.consult(turn)) return;
   for (const entity of dialogue.entities) {
-    const wish = wishes.get(entity);
-    const granted = wish === undefined ? undefined : buy(turn, entity, wish);
-    const { verdict, metered, pDPID } = entity;
+    const granted = entity.metered?.renewing && buy(turn, entity);
+    const { verdict } = entity;
     entity.verdict = undefined;
     // An EDP-R cannot be armed in the state Monitoring (TS 29.078 13.12.2.1).
     if (verdict && isRunning(entity) && entity.waiting.length) arm(turn, entity);
-    if (granted && metered) {
-      order(turn, grantFor(pDPID, metered.rate.measure, granted - usedBy(entity)));
-      noteGrant(entity, granted - usedBy(entity), turn.now);
+    if (granted) {
+      sendGrant(turn, entity);
+      noteGrant(entity, now);
     }
     if (verdict && entity.waiting.length) resume(turn, entity, hasEnded(entity) ? undefined : verdict.apn);
   }
-  settleSoFar(turn);
+  reportUse(turn);
+  session.settleSoFar(chargeOf(dialogue), now);
 }
 
 /** Gives a context that is let go on its rate, or releases it. */
@@ -84,13 +88,15 @@ function rate(turn: DataTurn, entity: ScfEntity): void {
   const apn = entity.apn === undefined && pia === "PDP_Context_Setup" ? undefined : networkIdentifier(entity.apn ?? "");
   if (apn === undefined && !ratesAhead(prepaid)) return;
   if (metered && !entity.waiting.includes(ACKNOWLEDGEMENT)) return;
-  const found = rateOf(prepaid.rates, apn);
-  if (metered && grantStands(dialogue, metered, found, apn)) {
+  const found = rateApn(prepaid.rates, apn);
+  if (metered && grantStands(itemOf(dialogue, metered), metered, found, apn)) {
+    const { scope } = itemOf(dialogue, metered);
     metered.apn = apn;
+    if (scope) scope.destination = apn;
   } else if (found) {
     // Nothing has flowed yet, so the grant on the wrong terms can go.
     if (metered) order(turn, { operation: "cancelGPRS", argument: { pDPID } });
-    entity.metered = { rate: found, apn, granted: 0 };
+    meter(dialogue, entity, found, apn);
   } else {
     release(turn, entity, "noRate");
   }
@@ -103,37 +109,40 @@ function rate(turn: DataTurn, entity: ScfEntity): void {
 function ratesAhead({ rates, topUpApn }: PrepaidData): boolean {
   const named = rates.slice(topUpApn ? 1 : 0).filter(({ apn }) => apn !== "*");
   if (!topUpApn) return !named.length;
-  return rateOf(rates, undefined) !== undefined && named.every(({ price }) => price > 0);
+  return rateApn(rates, undefined) !== undefined && named.every(({ price }) => price > 0);
 }
 
 /** Whether a grant at establishment holds for the APN that was acknowledged, which also decides the bundles. */
-function grantStands({ charge }: ScfData, metered: Metered, rate: DataRate | undefined, apn?: string): boolean {
-  if (metered.rate.price !== rate?.price || metered.rate.measure !== rate.measure) return false;
-  if (metered.apn !== undefined) return metered.apn === apn;
-  return !covered(charge?.draw, metered.part ?? NO_PART, metered.granted);
+function grantStands(item: Item, metered: Metered, rate: Rate | undefined, apn?: string): boolean {
+  if (item.rate.price !== rate?.price || item.rate.unit !== rate.unit) return false;
+  return metered.apn === undefined ? !item.lots?.length : metered.apn === apn;
 }
 
-/** The use up to which a context may now run. Without credit it is sent to the top-up APN, or else released. */
-function buy(turn: DataTurn, entity: ScfEntity, wish: number): number | undefined {
-  const { rates, period, topUpApn } = turn.dialogue.prepaid as PrepaidData;
-  const granted = allowance(turn, entity, wish);
-  if (granted > usedBy(entity)) return granted;
+/** Returns whether a context has a grant. Without credit it is sent to the top-up APN, or else released. */
+function buy(turn: DataTurn, entity: ScfEntity): boolean {
+  const { dialogue } = turn;
+  const { rates, period, topUpApn } = dialogue.prepaid as PrepaidData;
+  const metered = entity.metered as Metered;
+  metered.renewing = undefined;
+  if (session.grantOf(itemOf(dialogue, metered))) return true;
   // Only a primary context that is being established can be given an APN (TS 29.078 13.5.2.1).
   if (topUpApn && entity.verdict && entity.waiting.includes(ESTABLISHMENT) && !entity.secondary) {
-    const metered: Metered = {
-      rate: rateOf(rates, topUpApn) as DataRate,
-      apn: networkIdentifier(topUpApn),
-      granted: 0,
-    };
-    Object.assign(entity, { apn: topUpApn, verdict: { apn: topUpApn }, metered, outcome: "sentToTopUp" });
-    return period.volume;
+    const item = meter(dialogue, entity, rateApn(rates, topUpApn) as Rate, networkIdentifier(topUpApn));
+    session.grantUnfunded(item, period.volume);
+    Object.assign(entity, { apn: topUpApn, verdict: { apn: topUpApn }, outcome: "sentToTopUp" });
+    return true;
   }
-  release(turn, entity, entity.metered?.granted ? "creditExhausted" : "noCredit");
-  return undefined;
+  release(turn, entity, metered.grantedAt === undefined ? "noCredit" : "creditExhausted");
+  return false;
 }
 
-export function noteGrant(entity: ScfEntity, amount: number, at: number): void {
-  if (entity.metered) Object.assign(entity.metered, { granted: usedBy(entity) + amount, open: true, grantedAt: at });
+function sendGrant(turn: DataTurn, entity: ScfEntity): void {
+  const metered = entity.metered as Metered;
+  order(turn, grantFor(entity.pDPID, metered.measure, session.grantOf(itemOf(turn.dialogue, metered))));
+}
+
+export function noteGrant({ metered }: ScfEntity, at: number): void {
+  if (metered) Object.assign(metered, { open: true, grantedAt: at, doubled: undefined });
 }
 
 /**
@@ -141,25 +150,42 @@ export function noteGrant(entity: ScfEntity, amount: number, at: number): void {
  * has the grant refuses this one. One that takes it each time, and shows no more use, does not count as it should.
  */
 export function repeatGrant(turn: DataTurn, entity: ScfEntity): void {
-  const { metered, pending, pDPID } = entity;
-  if (!metered || !isRunning(entity) || !pending.includes(metered.rate.measure)) return;
-  metered.repeats = (metered.repeats ?? 0) + 1;
-  if (metered.repeats > MOST_REPEATS) release(turn, entity, "protocolError");
-  else order(turn, grantFor(pDPID, metered.rate.measure, metered.granted - usedBy(entity)));
+  const { metered, pending } = entity;
+  if (!metered || !isRunning(entity) || !pending.includes(metered.measure)) return;
+  Object.assign(metered, { repeats: (metered.repeats ?? 0) + 1, doubled: true });
+  if ((metered.repeats as number) > MOST_REPEATS) release(turn, entity, "protocolError");
+  else sendGrant(turn, entity);
+}
+
+/**
+ * The gprsSSF has refused a grant or a release, and so leaves the context without a threshold. That is in order only
+ * where it has the grant already, or the context is gone (TS 29.078 13.2.2.2); and congestion means neither.
+ */
+export function onRefused(turn: DataTurn, entity: ScfEntity, refused: Order, reason: unknown): void {
+  const { metered } = entity;
+  const isGrant = refused.operation === "applyChargingGPRS";
+  if (metered) metered.repeats = undefined;
+  if (entity.inactiveAt !== undefined) return;
+  if (reason === "generic" && (!isGrant || metered?.doubled)) return;
+  entity.refusals = (entity.refusals ?? 0) + 1;
+  if (isGrant && entity.refusals > MOST_REPEATS) release(turn, entity, "protocolError");
+  else if (isGrant) sendGrant(turn, entity);
+  else if (entity.refusals <= 2 * MOST_REPEATS + 1) order(turn, refused);
 }
 
 /** When the report for a period of time is overdue. */
-export function reportDeadline(entity: ScfEntity): number | undefined {
+export function reportDeadline(dialogue: ScfData, entity: ScfEntity): number | undefined {
   const { metered, startedAt, pending } = entity;
   if (!metered || !isRunning(entity) || !pending.includes("time") || startedAt === undefined) return undefined;
-  return Math.max(startedAt, metered.grantedAt ?? 0) + (metered.granted - usedBy(entity)) * 1000 + REPORT_GRACE;
+  return Math.max(startedAt, metered.grantedAt ?? 0) + session.grantOf(itemOf(dialogue, metered)) * 1000 + REPORT_GRACE;
 }
 
-export function describeCharge({ charge }: ScfData, entity: ScfEntity): Record<string, unknown> {
-  if (!entity.metered) return {};
-  const { apn, measure, price } = entity.metered.rate;
+export function describeCharge(dialogue: ScfData, { metered }: ScfEntity): Record<string, unknown> {
+  if (!metered) return {};
+  const item = itemOf(dialogue, metered);
+  const { apn, price } = item.rate;
   return {
-    rate: { apn, [measure === "volume" ? "pricePerMegabyte" : "pricePerMinute"]: formatMoney(price) },
-    cost: formatMoney(costOf(entity, usedBy(entity), charge?.draw)),
+    rate: { apn, [metered.measure === "volume" ? "pricePerMegabyte" : "pricePerMinute"]: formatMoney(price) },
+    cost: formatMoney(amountOf(owedFor(item))),
   };
 }

@@ -3,6 +3,7 @@ import type { Argument } from "../../../ss7/cap/operations.ts";
 import { digitsOf } from "../../../ss7/numbers/index.ts";
 import type { Invoke } from "../../../ss7/tcap/component.ts";
 import type { Usage } from "../../common/counter.ts";
+import { nodeOf } from "../../common/digits.ts";
 import { type InvokeOf, isInvoke } from "../../common/operations.ts";
 import { GPRS_TRIGGER_POINTS } from "../../subscription/gprs.ts";
 import { type Report, readResult } from "../charging-result.ts";
@@ -51,7 +52,7 @@ export function readInitialDP({ dialogue, now }: DataTurn, { invokeId, argument 
   dialogue.imsi = typeof argument.iMSI === "string" ? argument.iMSI : undefined;
   if (!point) return false;
   const node = digitsOf(argument.locationInformationGPRS?.["sgsn-Number"]) ?? dialogue.route.remote.globalTitle;
-  const servingNode = node?.natureOfAddress === "international" ? `+${node.digits}` : undefined;
+  const servingNode = nodeOf(node);
   dialogue.trigger = { invokeId, serviceKey: argument.serviceKey, point, servingNode };
   dialogue.scenario = scenarioAt(point);
   dialogue.entities = [newScfEntity(point)];
@@ -120,7 +121,7 @@ function readReport(dialogue: ScfData, entity: ScfEntity, report: Report, now: n
   const repeated = known !== undefined && (total < known || (total === known && !report.qualityOfService));
   if (active && repeated && dialogue.prepaid) return { entity, periodOver: true, repeated };
   closeReport(entity, measure);
-  if (entity.metered?.rate.measure === measure) entity.metered.open = entity.metered.repeats = undefined;
+  if (entity.metered?.measure === measure) entity.metered.open = entity.metered.repeats = entity.refusals = undefined;
   if (measure === "time") entity.startedAt ??= now - total * 1000;
   if (!active) entity.inactiveAt ??= now;
   else if (entity.pia === "PDP_Context_Setup") entity.pia = "PDP_Context_Established";

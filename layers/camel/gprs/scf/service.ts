@@ -1,4 +1,6 @@
 // What a web service, or an operator on the operations route, may do with a data dialogue.
+
+import { open } from "../../../charging/session.ts";
 import type { Handling } from "../../../machine/fallback.ts";
 import { type CapContext, capContext } from "../../../ss7/cap/contexts.ts";
 import { atOperation, invalid, readOperations, untimely } from "../../common/scf/batch.ts";
@@ -28,7 +30,7 @@ export function letGo(turn: DataTurn, entity: ScfEntity, apn?: string): void {
 export function startPrepaid(dialogue: ScfData): void {
   const { offer, imsi = "" } = dialogue;
   if (!offer) return;
-  dialogue.charge = { imsi, currency: offer.currency, reserved: 0 };
+  dialogue.charge = open(imsi, offer.currency);
   Object.assign(dialogue, { prepaid: offer.terms, offer: undefined });
 }
 

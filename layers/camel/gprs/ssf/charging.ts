@@ -1,6 +1,6 @@
 // Counting a session's time, and a context's time and volume: grants, tariff switches, reports and advice of charge
 // (TS 29.078 13.2, 13.3 and 13.14; procedures Handle_AC_GPRS and Handle_ACR_GPRS).
-import type { Measure } from "../../../charging/rating/data-rate.ts";
+import type { Measure } from "../../../charging/rating/rate.ts";
 import { closePeriod, elapsed, openPeriod, periodEnd, switchTariff } from "../../common/counter.ts";
 import { writeResult } from "../charging-result.ts";
 import { closeReport, hasEnded } from "../relationship.ts";

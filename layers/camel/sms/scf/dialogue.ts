@@ -1,5 +1,4 @@
 // The gsmSCF's dialogue about one short message. It keeps a mirror of the smsSSF, which all that it says moves along.
-import type { SmsRate } from "../../../charging/rating/sms-rate.ts";
 import { hexOctet } from "../../../ss7/hex.ts";
 import type { InvokeOf, OneOf } from "../../common/operations.ts";
 import { aheadOfRejects, hangUp } from "../../common/scf/relationship.ts";
@@ -41,8 +40,6 @@ export interface ScfSms extends Served {
   held?: Sent;
   /** Where a ConnectSMS sent it. */
   connected?: Party;
-  /** Set where prepaid charges it. */
-  rate?: SmsRate;
   result?: { point: Point; cause?: string | number };
 }
 

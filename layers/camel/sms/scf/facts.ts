@@ -2,6 +2,7 @@
 import { countriesAt, normalise } from "../../../charging/dialling.ts";
 import type { Argument } from "../../../ss7/cap/operations.ts";
 import { digitsOf } from "../../../ss7/numbers/index.ts";
+import { nodeOf } from "../../common/digits.ts";
 import type { TpduType } from "../../subscription/sms.ts";
 import { POINTS, readAddress, type SmsCase, TPDU_TYPES } from "../protocol.ts";
 
@@ -49,7 +50,7 @@ export function smsFacts(argument: Argument<"initialDPSMS">, msisdn?: string): S
       argument["sgsn-Number"] ??
       argument.locationInformationGPRS?.["sgsn-Number"],
   );
-  const servingNode = node?.natureOfAddress === "international" ? `+${node.digits}` : undefined;
+  const servingNode = nodeOf(node);
   const { home, roaming } = countriesAt(msisdn, servingNode);
   return {
     serviceKey,

@@ -9,6 +9,7 @@ import {
   abortAtExtension,
   answeredByEdge,
   contextsOf,
+  dropCopy,
   GSM_SCF,
   hangUp,
   openedBy,
@@ -39,7 +40,6 @@ export const smsScf: TcapMachine<ScfSms> = {
   handle,
   describe,
   armed: (dialogue) => armedPoints(dialogue.mirror.edps, caseOf(dialogue)),
-  rated: prepaid.rated,
   fallback,
 };
 
@@ -49,7 +49,7 @@ function handle(turn: SmsTurn, event: Event): void {
   if (turn.asking) return;
   dialogue.held = undefined;
   if (dialogue.endedAt === undefined) carryOn(turn);
-  prepaid.settle(turn, event.type === "reserved");
+  prepaid.settle(turn);
   tell(turn, heard, () => describeSms(dialogue));
   awaitService(turn, dialogue.state === "Waiting_For_Instructions");
 }
@@ -83,7 +83,8 @@ function onEvent(turn: SmsTurn, event: Event): object[] | undefined {
       else prepaid.start(turn, event);
       return opening && [opening];
     case "reserved":
-      prepaid.onReserved(turn, event);
+      if (event.repeated) dropCopy(turn);
+      else prepaid.onReserved(turn);
       break;
     case "fallback":
       return onFallback(turn, event);
@@ -216,7 +217,8 @@ function describeSms({ sms, connections, connected }: ScfSms): Record<string, un
 }
 
 function describe(dialogue: ScfSms): Record<string, unknown> {
-  const { result, rate } = dialogue;
+  const { result } = dialogue;
+  const rate = prepaid.itemOf(dialogue)?.rate;
   return {
     ...describeSms(dialogue),
     ...describeLink(dialogue),

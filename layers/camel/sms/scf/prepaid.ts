@@ -1,12 +1,8 @@
 // The prepaid service for short messages: reserve at the trigger, charge on success, and free the money on failure.
-import type { RatedUse } from "../../../charging/bill.ts";
-import { covered, type Use } from "../../../charging/bundles.ts";
-import type { Charge, Cost, Reserved } from "../../../charging/charge.ts";
-import { claimed, reserve, settleCharge, takeReservation } from "../../../charging/charge.ts";
+import type { Charge, Item } from "../../../charging/charge.ts";
 import { passesFree } from "../../../charging/free-numbers.ts";
-import type { Money } from "../../../charging/money.ts";
-import { rateSms, type SmsRate } from "../../../charging/rating/sms-rate.ts";
-import { smsWorkings } from "../../../charging/rating/workings.ts";
+import { rateSms } from "../../../charging/rating/lookup.ts";
+import * as session from "../../../charging/session.ts";
 import { hangUp } from "../../common/scf/relationship.ts";
 import type { Profile } from "../../subscription/profile.ts";
 import { POINTS, RP_CAUSE } from "../protocol.ts";
@@ -17,23 +13,16 @@ export const ESTIMATE_TIMER = "estimate";
 /** How long a reservation waits for the message's result. */
 const ESTIMATE_AFTER = 180_000;
 
-/** Bundles are for messages from the subscriber. */
-function usesOf({ sms, connected }: ScfSms): Use[] {
-  const destination = (connected ?? sms?.called)?.number ?? "";
-  return sms?.case === "mo" ? [{ part: 0, unit: "messages", destination, roaming: Boolean(sms.roaming), to: 1 }] : [];
-}
-
-const costOf =
-  ({ rate }: ScfSms): Cost =>
-  (draw) =>
-    covered(draw, 0, 1) ? 0 : (rate as SmsRate).price;
+export const itemOf = ({ charge }: ScfSms): Item | undefined => charge?.items.message;
 
 /** Prices the message, which is let go once the price is reserved. */
 export function start(turn: SmsTurn, { service, subscriber, tariff }: Profile): void {
   const { dialogue } = turn;
   const { case: smsCase, tpdu, calling, called, roaming, servingNode } = dialogue.sms as SmsFacts;
   const party = smsCase === "mo" ? (dialogue.connected ?? called) : calling;
-  const rate = tariff && rateSms(tariff, smsCase, party?.number ?? "", roaming ? servingNode : undefined);
+  const rate =
+    tariff &&
+    rateSms(tariff, smsCase === "mo" ? "sms" : "incomingSms", party?.number ?? "", roaming ? servingNode : undefined);
   // A status report is the network's receipt for a message that has been paid for.
   const free = smsCase === "mo" ? passesFree(service, party?.dialled, party?.number) : tpdu === "sms-STATUS-REPORT";
   if (free || rate?.price === 0) {
@@ -44,18 +33,18 @@ export function start(turn: SmsTurn, { service, subscriber, tariff }: Profile): 
   } else if (!rate) {
     release(turn, RP_CAUSE.transferRejected, "noRate");
   } else {
-    dialogue.rate = rate;
-    dialogue.charge = { imsi: subscriber.imsi, currency: tariff.currency, reserved: 0 };
-    reserve(turn, usesOf(dialogue), costOf(dialogue), costOf(dialogue));
+    // Bundles are for messages from the subscriber.
+    const scope = smsCase === "mo" ? { destination: party?.number ?? "", roaming: Boolean(roaming) } : undefined;
+    dialogue.charge = session.open(subscriber.imsi, tariff.currency);
+    session.request(session.begin(dialogue.charge, "message", { rate, scope }), { period: 1 });
+    session.consult(turn);
   }
 }
 
-export function onReserved(turn: SmsTurn, answer: Reserved): void {
+export function onReserved(turn: SmsTurn): void {
   const { dialogue, now } = turn;
-  takeReservation(turn, answer);
-  const { debit, reserved, draw } = dialogue.charge as Charge;
-  if (debit !== undefined) return;
-  if (reserved < costOf(dialogue)(draw)) {
+  if (dialogue.charge?.bills) return;
+  if (!itemOf(dialogue)?.granted) {
     release(turn, RP_CAUSE.transferRejected, "noCredit");
     return;
   }
@@ -68,28 +57,25 @@ export function onReserved(turn: SmsTurn, answer: Reserved): void {
   turn.startTimer(ESTIMATE_TIMER, now + ESTIMATE_AFTER);
 }
 
-/** Nearly every message that is let go succeeds, so silence counts as success until a report says otherwise. */
+/**
+ * Nearly every message that is let go succeeds, so silence counts as success until a report says otherwise. But nobody
+ * reports to the copy of a Begin.
+ */
 export function estimate(turn: SmsTurn): void {
-  const { dialogue } = turn;
-  if (dialogue.charge && dialogue.charge.debit === undefined)
-    settleCharge(turn, usesOf(dialogue), costOf(dialogue), true, true);
+  const { charge } = turn.dialogue;
+  if (charge && !charge.bills) charged(turn, !charge.suspect, true);
 }
 
 /** Brings the charge into line with what is known. A dialogue that ends early, without a result, costs nothing. */
-export function settle(turn: SmsTurn, asked: boolean): void {
-  const { dialogue } = turn;
-  const { charge, result, mirror, endedAt } = dialogue;
-  if (!charge) return;
+export function settle(turn: SmsTurn): void {
+  const { charge, result, mirror, endedAt } = turn.dialogue;
   const unknown = mirror.at === "transfer";
-  const due = charge.debit === undefined ? result || endedAt !== undefined : charge.estimated && !unknown;
-  if (!due) return;
-  const went = result?.point === "success" && mirror.verdict !== "released";
-  settleCharge(turn, went ? usesOf(dialogue) : [], went ? costOf(dialogue) : (): Money => 0, unknown, asked);
+  const due = charge?.bills ? !unknown : result || endedAt !== undefined;
+  if (charge && due) charged(turn, result?.point === "success" && mirror.verdict !== "released", unknown);
 }
 
-/** A message with no result may have been charged on an estimate, so it is the charge that tells whether it went. */
-export function rated({ rate }: ScfSms, charge: Charge): RatedUse {
-  const { debit, unpaid, draw } = charge;
-  const used = Number(debit !== undefined && Boolean(claimed(charge) || unpaid || covered(draw, 0, 1)));
-  return { items: rate ? [smsWorkings(rate, used, covered(draw, 0, used))] : [] };
+function charged(turn: SmsTurn, went: boolean, estimated: boolean): void {
+  const { dialogue } = turn;
+  session.report(dialogue.charge as Charge, itemOf(dialogue) as Item, Number(went), estimated);
+  session.close(turn);
 }

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
-import { applyCharge, reserve } from "../../../../layers/platform/accounts/reservations.ts";
-import { IMSI, MSISDN, refusal, SUBSCRIBER, startWithSubscriber } from "../support.ts";
+import { applyCharge } from "../../../../layers/platform/accounts/debits.ts";
+import { closedAt, hold, wishing } from "../../../support/charges.ts";
+import { MSISDN, refusal, SUBSCRIBER, startWithSubscriber } from "../support.ts";
 
 const available = async (api) => (await api.get(`${SUBSCRIBER}/balance`)).available;
 
@@ -56,13 +57,7 @@ test("a top-up needs a key", async () => {
 test("no key clashes with an object's own names or with a correction", async () => {
   const api = await startWithSubscriber();
   for (const key of ["__proto__", "constructor", "dialogue#call#0"]) await api.topUp(key, "1");
-  await applyCharge(api.platform, "call", {
-    imsi: IMSI,
-    currency: "EUR",
-    reserved: 0,
-    debit: 0,
-    corrections: [250_000],
-  });
+  await applyCharge(api.platform, "call", closedAt(wishing(1), 0, 250_000));
   expect(await available(api)).toBe("2.75");
 });
 
@@ -90,7 +85,7 @@ test("a top-up that comes before its subscriber can be sent again", async () => 
 test("an adjustment cannot take what is reserved, and a refusal stands for its key", async () => {
   const api = await startWithSubscriber();
   await api.adjust("a", "+10");
-  await reserve(api.platform, "call", { imsi: IMSI, currency: "EUR", want: 3_000_000, atLeast: 1 });
+  await hold(api.platform, "call", 3_000_000);
   const refused = { status: 409, body: { detail: expect.stringContaining("only 7.00 is available") } };
   expect(await api.adjust("b", "-7.01")).toMatchObject(refused);
   expect(await api.adjust("c", "-0")).toMatchObject(refusal(422, "amount", "not be zero"));

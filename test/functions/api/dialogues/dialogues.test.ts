@@ -32,7 +32,7 @@ async function call({ platform, clock }, iMSI = IMSI) {
     const components = [{ type: "invoke", invokeId: otid ? 2 : 3, operation, argument }];
     return deliver({ message, otid, dtid: id.slice(-8), context: PHASE_2, components });
   };
-  const transaction = newTransaction("0a", PHASE_2);
+  const transaction = newTransaction(id.slice(-8), PHASE_2);
   const initialDP = { serviceKey: 1, iMSI, eventTypeBCSM: "collectedInfo", calledPartyBCDNumber: "+49300000002" };
   invoke(transaction, clock.now, "initialDP", initialDP);
   return {

@@ -1,7 +1,7 @@
 import { expect, test, vi } from "vitest";
-import { reserve } from "../../../../layers/platform/accounts/reservations.ts";
 import { createPlatform } from "../../../../layers/platform/platform.ts";
 import { putSubscriber } from "../../../../layers/platform/subscribers/subscribers.ts";
+import { hold } from "../../../support/charges.ts";
 import { BASIC, IMSI, MSISDN, refusal, SUBSCRIBER, startWithSubscriber } from "../support.ts";
 
 const csi = { gsmScfAddress: "+999000001", serviceKey: 1, defaultHandling: "release", phase: 2 };
@@ -92,7 +92,7 @@ test("another currency needs a zero balance", async () => {
 test("a subscriber with a reservation is not deleted", async () => {
   const api = await startWithSubscriber();
   await api.topUp("a", "1");
-  await reserve(api.platform, "call", { imsi: IMSI, currency: "EUR", want: 1_000_000, atLeast: 1 });
+  await hold(api.platform, "call", 1_000_000);
   expect(await api.send("DELETE", SUBSCRIBER)).toMatchObject(conflict("reservation"));
 });
 

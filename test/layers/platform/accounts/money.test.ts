@@ -1,10 +1,11 @@
 import { describe, expect, test } from "vitest";
 import { getAccount } from "../../../../layers/platform/accounts/account.ts";
 import { adjust } from "../../../../layers/platform/accounts/adjustments.ts";
-import { applyCharge, reserve } from "../../../../layers/platform/accounts/reservations.ts";
+import { applyCharge } from "../../../../layers/platform/accounts/debits.ts";
 import { sweepReservations } from "../../../../layers/platform/follow-up/reservations.ts";
 import { createPlatform } from "../../../../layers/platform/platform.ts";
 import { event, hangUp, IMSI, report } from "../../../support/cap.ts";
+import { closedAt, hold, wishing } from "../../../support/charges.ts";
 import { createRig } from "../../../support/rig.ts";
 
 /** Makes the store's nth write from now fail, before or after it takes effect. */
@@ -22,7 +23,6 @@ function failWrite({ store }, nth, when) {
 }
 
 const faults = (writes) => ["before", "after"].flatMap((when) => writes.map((nth) => [nth, when]));
-const question = (want, more) => ({ imsi: IMSI, currency: "EUR", want, atLeast: 1, ...more });
 
 describe("a top-up", () => {
   test("repeated from many processes at once counts once", async () => {
@@ -68,11 +68,11 @@ test.each(faults([1, 2, 3, 4, 5, 6, 7]))("a call whose write %i fails, %s it, is
 test("reservations from many processes at once stay within the balance", async () => {
   const rig = await createRig({ credit: "1.00" });
   const answers = await Promise.all(
-    Array.from({ length: 12 }, (_, index) => reserve(createPlatform(rig.store), `d${index}`, question(300_000))),
+    Array.from({ length: 12 }, (_, index) => hold(createPlatform(rig.store), `d${index}`, 100_000, { count: 3 })),
   );
   expect(
     answers
-      .map(({ amount }) => amount)
+      .map(({ reserved }) => reserved.money)
       .filter(Boolean)
       .sort(),
   ).toEqual([100_000, 300_000, 300_000, 300_000]);
@@ -80,11 +80,10 @@ test("reservations from many processes at once stay within the balance", async (
 
 test("a stray retry after settlement cannot bring a second debit", async () => {
   const { platform, ...rig } = await createRig();
-  const { reservation } = await reserve(platform, "d", question(2e6));
-  const charge = { imsi: IMSI, currency: "EUR", reservation, reserved: 2e6, debit: 1e6 };
+  const charge = closedAt(await hold(platform, "d", 2e6), 1e6);
   await applyCharge(platform, "d", charge);
-  expect((await reserve(platform, "d", question(3e6, { reservation }))).amount).toBe(0);
-  await reserve(platform, "d", question(2e6));
+  expect((await hold(platform, "d", 3e6, { reservation: charge.reservation })).reserved).toEqual({});
+  await hold(platform, "d", 2e6);
   await applyCharge(platform, "d", charge);
   expect(await rig.balance()).toEqual(["9.00", "0.00"]);
 });
@@ -104,7 +103,7 @@ test("a correction takes no more than is available, and the record shows the res
 test("the sweep drops a reservation without a dialogue, and keeps one that has its own", async () => {
   const rig = await createRig();
   await rig.call().begin();
-  await reserve(rig.platform, "000000000-0000000-00000000", question(1e6));
+  await hold(rig.platform, "000000000-0000000-00000000", 1e6);
   expect(await sweepReservations(rig.platform, rig.clock.now())).toBe(0);
   expect(await sweepReservations(rig.platform, rig.clock.now() + 1)).toBe(1);
   expect(await rig.balance()).toEqual(["7.90", "2.10"]);
@@ -126,7 +125,7 @@ test("a transaction id that is taken is drawn again, and nothing stays reserved 
 
 test("a correction is not posted to an account that has moved to another currency", async () => {
   const rig = await createRig();
-  await applyCharge(rig.platform, "d", { imsi: IMSI, currency: "USD", reserved: 0, debit: 0, corrections: [1e6] });
+  await applyCharge(rig.platform, "d", closedAt(wishing(1e6, { currency: "USD" }), 0, 1e6));
   expect(await rig.balance()).toEqual(["10.00", "0.00"]);
 });
 

@@ -1,9 +1,9 @@
 // A call costs 0.01 a second. Its report is due 20 s after its period, and its first ActivityTest after 240 s.
 import { expect, test } from "vitest";
-import { reserve } from "../../../../layers/platform/accounts/reservations.ts";
 import { ORPHAN_AGE } from "../../../../layers/platform/follow-up/reservations.ts";
 import { decodeTcap } from "../../../../layers/ss7/tcap/message.ts";
-import { CONTEXTS, hangUp, IMSI, operationsOf, report } from "../../../support/cap.ts";
+import { CONTEXTS, hangUp, operationsOf, report } from "../../../support/cap.ts";
+import { hold } from "../../../support/charges.ts";
 import { createRig } from "./rig.ts";
 
 const sentIn = ({ log }) =>
@@ -66,7 +66,7 @@ test("with no edge, an answered call is closed and charged up to its grant", asy
 
   expect(await rig.balance()).toEqual(["8.20", "0.00"]);
   const stored = await call.stored();
-  expect(stored.dialogue).toMatchObject({ outcome: "lost", charge: { estimated: true } });
+  expect(stored.dialogue).toMatchObject({ outcome: "lost", charge: { bills: [{ estimated: true }] } });
   expect(operationsOf(sentIn(stored).at(-1))).toEqual(["releaseCall"]);
   // The release waits for the next edge that comes up.
   expect(stored.unsent).toBe(stored.log.at(-1).number);
@@ -138,8 +138,7 @@ test("a dialogue with no timer is looked at once an hour", async () => {
 
 test("the sweep drops an old reservation that has no dialogue; another action is refused", async () => {
   const rig = await createRig();
-  const question = { type: "reserve?", imsi: IMSI, currency: "EUR", want: 1_000_000, atLeast: 1 };
-  await reserve(rig.platform, "000000000-0000000-00000000", question);
+  await hold(rig.platform, "000000000-0000000-00000000", 1_000_000);
   expect(await rig.supervisor({ action: "sweep" })).toEqual({ dropped: 0 });
   rig.clock.skip(ORPHAN_AGE + 1);
   expect(await rig.supervisor({ action: "sweep" })).toEqual({ dropped: 1 });

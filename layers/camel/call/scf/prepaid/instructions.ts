@@ -36,8 +36,9 @@ export function eventsToArm(phase: number, terminating: boolean): BcsmEvent[] {
 export interface Period {
   /** Milliseconds. */
   length: number;
-  /** The gsmSSF is to play its warning tone, and release the call at the end. */
-  last: boolean;
+  /** The gsmSSF is to play its warning tone, and to release the call at the end. Phase 2 does both or neither. */
+  warns?: boolean;
+  releases?: boolean;
   /** Milliseconds from now to the tariff switch. */
   switchIn?: number;
 }
@@ -45,14 +46,14 @@ export interface Period {
 export function applyCharging(
   phase: number,
   terminating: boolean,
-  { length, last, switchIn }: Period,
+  { length, warns, releases, switchIn }: Period,
 ): ArgumentInput<"applyCharging"> {
   const timeDurationCharging = {
     maxCallPeriodDuration: Math.ceil(length / 100),
-    releaseIfdurationExceeded: last ? (phase === 2 ? { tone: true } : true) : undefined,
+    releaseIfdurationExceeded: releases ? (phase === 2 ? { tone: true } : true) : undefined,
     tariffSwitchInterval: switchIn && Math.ceil(switchIn / 1000),
-    tone: last && phase === 3 ? true : undefined,
-    audibleIndicator: last && phase === 4 ? { tone: true } : undefined,
+    tone: warns && phase === 3 ? true : undefined,
+    audibleIndicator: warns && phase === 4 ? { tone: true } : undefined,
   };
   return {
     aChBillingChargingCharacteristics: { timeDurationCharging },

@@ -1,7 +1,7 @@
 // The rules for a service, or an operator, that has a say in a call which prepaid charges.
 import { untimely } from "../../../common/scf/batch.ts";
 import { legOf } from "../detection-points.ts";
-import type { ScfCall } from "../dialogue.ts";
+import { isAnswered, type ScfCall } from "../dialogue.ts";
 import type { Mirror, Sent } from "../mirror.ts";
 import { eventsToArm } from "./instructions.ts";
 
@@ -17,7 +17,8 @@ export function checkHandOver({ at, state, period }: Mirror): void {
   }
 }
 
-export function checkBesidePrepaid({ prepaid }: ScfCall, mirror: Mirror, sent: Sent, phase: number): void {
+export function checkBesidePrepaid(dialogue: ScfCall, mirror: Mirror, sent: Sent, phase: number): void {
+  const { prepaid } = dialogue;
   const refuse = (field: string, rule: string): never => {
     throw untimely(field, `prepaid charges this call, so ${rule}`);
   };
@@ -28,7 +29,7 @@ export function checkBesidePrepaid({ prepaid }: ScfCall, mirror: Mirror, sent: S
   if (operation === "applyCharging") refuse("operation", "the call periods are its own");
   if (operation === "collectInformation") refuse("operation", "the number must be complete");
   if (sent.operation === "cancel" && sent.argument.allRequests === null) refuse("argument", "its requests must stay");
-  if (operation === "connect" && prepaid?.answeredAt !== undefined) {
+  if (operation === "connect" && isAnswered(dialogue)) {
     refuse("operation", "no follow-on call can come after an answer");
   }
   // Before the call is routed anything goes, as prepaid arms its EDPs last.

@@ -1,6 +1,7 @@
 // Random batches, reports, errors and timers at the pure gsmSCF, in any order, whether or not they make sense.
 import * as fc from "fast-check";
 import { expect, test } from "vitest";
+import { fund } from "../../../../../layers/charging/funding.ts";
 import { newDialogue, step } from "../../../../../layers/platform/machines.ts";
 import { decodeTcap, encodeTcap } from "../../../../../layers/ss7/tcap/message.ts";
 import {
@@ -83,7 +84,16 @@ test("the gsmSCF always ends, closes its TCAP dialogue and its charge, and route
         subscriber: { imsi: IMSI, msisdn: MSISDN },
         tariff: BASIC,
       }),
-      "reserve?": ({ want }) => ({ type: "reserved", reservation: 1, amount: Math.min(want, CREDIT) }),
+      "reserve?": () => {
+        const charge = structuredClone(dialogue.charge);
+        const { reserved, freed } = charge;
+        fund(
+          charge,
+          { reserved, free: { money: CREDIT - (reserved.money ?? 0) + (freed.money ?? 0) }, bundles: [] },
+          now,
+        );
+        return { type: "reserved", charge };
+      },
       "correlate?": () => ({ type: "correlated" }),
     };
     function take(input) {
@@ -120,7 +130,8 @@ test("the gsmSCF always ends, closes its TCAP dialogue and its charge, and route
     }
     for (let fired = 0; fired < 10 && dialogue.endedAt === undefined; fired++) fireTimer();
     expect([dialogue.state, dialogue.connections[0].state, dialogue.timers]).toEqual(["Idle", "idle", {}]);
-    if (dialogue.charge) expect(dialogue.charge.debit).toBeLessThanOrEqual(CREDIT);
+    if (dialogue.charge)
+      expect(dialogue.charge.bills && (dialogue.charge.debited.money ?? 0)).toBeLessThanOrEqual(CREDIT);
   });
   return fc.assert(property, { seed: 29078, numRuns: 600 });
 });

@@ -43,15 +43,15 @@ describe.each([2, 3, 4])("phase %i", (phase) => {
     expect([rig.edge.dialogues.size, rig.clock.pending]).toEqual([0, 0]);
   });
 
-  test("renews on each report, and has the last period warn and release", async () => {
+  test("renews on each report, and has the last period warn", async () => {
     const { rig, call } = await answered({ credit: "4.00" }, phase);
     expect(grantOf(await call.continue(report(180, true)))).toEqual({ maxCallPeriodDuration: 1800 });
     expect(grantOf(await call.continue(report(360, true)))).toEqual({
       maxCallPeriodDuration: 400,
       ...{
         2: { releaseIfdurationExceeded: { tone: true } },
-        3: { releaseIfdurationExceeded: true, tone: true },
-        4: { releaseIfdurationExceeded: true, audibleIndicator: { tone: true } },
+        3: { tone: true },
+        4: { audibleIndicator: { tone: true } },
       }[phase],
     });
     expect(await call.end(report(400, false))).toBeUndefined();
@@ -206,10 +206,10 @@ describe("credit", () => {
 
   test("a switch that overruns its last grant takes the balance to zero and no further", async () => {
     const { rig, call } = await answered({ credit: "0.50" });
-    const answer = await call.continue(report(52, true));
+    const answer = await call.continue(report(52.1, true));
     expect([answer.message, operationsOf(answer)]).toEqual(["end", ["releaseCall"]]);
     expect(await rig.balance()).toEqual(["0.00", "0.00"]);
-    expect(await rig.records()).toMatchObject([{ charge: "0.50", unpaid: "0.02", outcome: "creditExhausted" }]);
+    expect(await rig.records()).toMatchObject([{ charge: "0.50", unpaid: "0.03", outcome: "creditExhausted" }]);
   });
 
   test("use beyond the reservation is charged where there is credit", async () => {

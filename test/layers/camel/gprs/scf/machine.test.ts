@@ -86,7 +86,7 @@ describe("references", () => {
         "continue: result applyChargingGPRS",
       ]);
     }
-    expect([(await stored()).dialogue.connections.length, await rig.balance()]).toEqual([4, ["0.00", "0.50"]]);
+    expect([(await stored()).dialogue.connections.length, await rig.balance()]).toEqual([4, ["0.25", "0.25"]]);
   });
 });
 
@@ -107,13 +107,13 @@ describe("errors leave in an End, and close the GPRS dialogue", () => {
     expect(await rig.records()).toMatchObject([{ outcome: "protocolError", charge: "0.00" }]);
   });
 
-  test("a grant that fails ends the context; one that crossed its end does not stop the others", async () => {
+  test("a grant that fails ends the context; one that is refused is given again, with those that followed it", async () => {
     const { sgsn } = await open("attach");
     for (const pDPID of ["01", "02"]) await sgsn.say(event(ACK, { pDPID }));
     await sgsn.begin(volume(5 * MB, { pDPID: "01" }), volume(5 * MB, { pDPID: "02" }));
     const refused = { type: "returnError", invokeId: 1, errorCode: "taskRefused", parameter: "generic" };
-    expect(await sgsn.next("continue", refused)).toEqual(["continue: applyChargingGPRS"]);
-    expect(sgsn.argument("applyChargingGPRS").pDPID).toBe("02");
+    expect(await sgsn.next("continue", refused)).toEqual(["continue: applyChargingGPRS applyChargingGPRS"]);
+    expect(sgsn.last.components.map(({ argument }) => argument.pDPID)).toEqual(["02", "01"]);
     const failed = { type: "returnError", invokeId: 3, errorCode: "parameterOutOfRange" };
     expect(await sgsn.next("continue", failed)).toEqual(["end: releaseGPRS"]);
   });

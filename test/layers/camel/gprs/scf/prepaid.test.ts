@@ -120,11 +120,16 @@ describe("a context's own dialogue", () => {
 });
 
 describe("when the credit ends", () => {
-  test("the last grant is what is left, and then comes the release", async () => {
-    const { rig, sgsn } = await open(ACK, { credit: "0.73" });
-    await sgsn.say(volume(5 * MB));
-    expect([sgsn.granted(), await sgsn.say(volume(7_300_900))]).toEqual([2_300_000, RELEASED]);
-    expect(await rig.records()).toMatchObject([{ outcome: "creditExhausted", charge: "0.73", unpaid: "0.00009" }]);
+  test("each grant is half of what is left, down to a cent's worth, and then comes the release", async () => {
+    const { rig, sgsn } = await open(ACK, { credit: "0.16" });
+    const grants = [];
+    for (let used = 0; used < 1_500_000; await sgsn.say(volume(used))) {
+      grants.push(sgsn.granted());
+      used += sgsn.granted();
+    }
+    expect([...grants, sgsn.granted()]).toEqual([800_000, 400_000, 200_000, 100_000, 100_000]);
+    expect(await sgsn.say(volume(1_600_900))).toEqual(RELEASED);
+    expect(await rig.records()).toMatchObject([{ outcome: "creditExhausted", charge: "0.16", unpaid: "0.00009" }]);
     expect(await rig.balance()).toEqual(["0.00", "0.00"]);
   });
 
@@ -139,7 +144,7 @@ describe("when the credit ends", () => {
   test("a top-up before the report lets it go on", async () => {
     const { rig, sgsn } = await open(ACK, { credit: "0.20" });
     await rig.topUp("0.15");
-    expect([await sgsn.say(volume(2 * MB)), sgsn.granted()]).toEqual([RENEWED, 1.5 * MB]);
+    expect([await sgsn.say(volume(2 * MB)), sgsn.granted()]).toEqual([RENEWED, 0.75 * MB]);
   });
 
   const service = { type: "prepaid", topUpApn: "topup" };
@@ -175,8 +180,8 @@ describe("when the credit ends", () => {
 
   test("a call and a context draw on one balance", async () => {
     const { rig, sgsn } = await open(ACK, { credit: "0.80", tariff: { ...BASIC, ...DATA } });
-    expect(grantOf(await rig.call().begin()).maxCallPeriodDuration).toBe(300);
-    expect([await sgsn.say(volume(5 * MB)), await rig.balance()]).toEqual([RELEASED, ["0.00", "0.30"]]);
+    expect(grantOf(await rig.call().begin()).maxCallPeriodDuration).toBe(400);
+    expect([await sgsn.say(volume(4 * MB)), await rig.balance()]).toEqual([RELEASED, ["0.00", "0.40"]]);
   });
 });
 
@@ -224,10 +229,10 @@ describe("rating", () => {
 
   test("by time is by the second", async () => {
     const { rig, sgsn } = await open(ACK, { tariff: BY_APN, credit: "2.00" }, { accessPointName: "timed" });
-    await sgsn.wait(180);
-    expect([await sgsn.say(time(180)), sgsn.granted()]).toEqual([RENEWED, 20]);
-    await sgsn.say(time(187, { active: false }), event("disconnect"));
-    expect(await rig.records()).toMatchObject([{ seconds: 187, charge: "1.87" }]);
+    await sgsn.wait(100);
+    expect([await sgsn.say(time(100)), sgsn.granted()]).toEqual([RENEWED, 50]);
+    await sgsn.say(time(137, { active: false }), event("disconnect"));
+    expect(await rig.records()).toMatchObject([{ seconds: 137, charge: "1.37" }]);
   });
 
   test("a period whose report does not come is released and charged; a late report corrects that", async () => {
@@ -253,21 +258,25 @@ describe("a session's dialogue", () => {
     const { rig, sgsn, first } = await open("attach", { credit: "0.80" });
     expect([first, await rig.balance()]).toEqual([["continue: requestReportGPRSEvent continueGPRS"], ["0.80", "0.00"]]);
     expect([await activate(sgsn, "01"), await activate(sgsn, "02"), await activate(sgsn, "03")]).toEqual([
-      5 * MB,
-      3 * MB,
-      RELEASED,
+      4 * MB,
+      2 * MB,
+      MB,
     ]);
     await sgsn.say(...disconnect(MB, "01"));
     expect(await rig.balance()).toEqual(["0.40", "0.30"]);
-    await sgsn.say(volume(3 * MB, { pDPID: "02" }));
+    await sgsn.say(volume(2 * MB, { pDPID: "02" }));
     expect(sgsn.argument("applyChargingGPRS")).toEqual({
-      chargingCharacteristics: { maxTransferredVolume: 4 * MB },
+      chargingCharacteristics: { maxTransferredVolume: 2 * MB },
       pDPID: "02",
     });
-    await sgsn.say(volume(3.5 * MB, { pDPID: "02", active: false }), event("detached"));
+    await sgsn.say(
+      volume(3.5 * MB, { pDPID: "02", active: false }),
+      volume(0, { pDPID: "03", active: false }),
+      event("detached"),
+    );
     expect(await rig.balance()).toEqual(["0.35", "0.00"]);
     expect(await rig.records()).toMatchObject([
-      { scenario: 1, charge: "0.45", contexts: [{ cost: "0.10" }, { cost: "0.35" }, { outcome: "noCredit" }] },
+      { scenario: 1, charge: "0.45", contexts: [{ cost: "0.10" }, { cost: "0.35" }, { cost: "0.00" }] },
     ]);
   });
 
@@ -322,17 +331,21 @@ describe("a session's dialogue", () => {
         let total = 0;
         for (const { context: pDPID, share } of turns) {
           const { used, granted } = live.get(pDPID) ?? {};
-          // In tens of octets, each of which costs a millionth.
-          const more = granted && Math.floor((granted * Math.min(share, 10)) / 100) * 10;
-          total += more ?? 0;
+          const more = granted && Math.floor((granted * Math.min(share, 10)) / 10);
           if (granted)
             await (share < 10 ? sgsn.say(...disconnect(used + more, pDPID)) : sgsn.say(volume(used + more, { pDPID })));
           const next = granted ? sgsn.granted() : await activate(sgsn, pDPID);
+          // Ten octets cost a millionth, and each context is rounded on its own.
+          const cost = (octets) => Math.round(octets / 10);
+          if (granted) total += cost(used + more) - cost(used);
           if (typeof next === "number") live.set(pDPID, { used: granted ? used + more : 0, granted: next });
           else live.delete(pDPID);
-          const promised = [...live.values()].reduce((sum, each) => sum + each.granted, 0);
+          const promised = [...live.values()].reduce(
+            (sum, each) => sum + cost(each.used + each.granted) - cost(each.used),
+            0,
+          );
           const [available, reserved] = (await rig.balance()).map((amount) => Math.round(amount * 1e6));
-          expect([reserved, available]).toEqual([promised / 10, cents * 10_000 - (total + promised) / 10]);
+          expect([reserved, available]).toEqual([promised, cents * 10_000 - total - promised]);
           expect(available).toBeGreaterThanOrEqual(0);
         }
       },

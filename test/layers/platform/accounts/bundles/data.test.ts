@@ -20,10 +20,14 @@ test("megabytes are debited report by report, and hand over to money in mid-gran
   const rig = await bundleRig({ credit: "0.25" });
   await rig.grant({ megabytes: 7 });
   const { sgsn, first } = await context(rig);
-  expect([first, await rig.units(), await rig.balance()]).toEqual([5 * MB, ["2000000 5000000"], ["0.25", "0.00"]]);
+  // The bundle has 7 MB, the money buys 2.5, and a grant is half of what is left.
+  expect([first, await rig.units(), await rig.balance()]).toEqual([4.75 * MB, ["2250000 4750000"], ["0.25", "0.00"]]);
   await sgsn.say(volume(5 * MB));
-  // 2 MB are left in the bundle, and the money buys 2.5.
-  expect([sgsn.granted(), await rig.units(), await rig.balance()]).toEqual([4.5 * MB, ["0 2000000"], ["0.00", "0.25"]]);
+  expect([sgsn.granted(), await rig.units(), await rig.balance()]).toEqual([
+    2.25 * MB,
+    ["0 2000000"],
+    ["0.225", "0.025"],
+  ]);
   await sgsn.say(...disconnect(8 * MB));
   expect((await rig.audit()).slice(2)).toEqual(["charge 0 #2:-5000000", "charge -0.1 #2:-2000000"]);
   expect(await rig.records()).toMatchObject([
@@ -35,7 +39,9 @@ test("with no money a context runs to the bundle's last octet", async () => {
   const rig = await bundleRig();
   await rig.grant({ megabytes: 3 });
   const { sgsn, first } = await context(rig);
-  expect([first, (await sgsn.say(volume(3 * MB))).join()]).toEqual([3 * MB, expect.stringContaining("releaseGPRS")]);
+  await sgsn.say(volume(3 * MB - 1));
+  expect([first, sgsn.granted()]).toEqual([1.5 * MB, 1]);
+  expect((await sgsn.say(volume(3 * MB))).join()).toContain("releaseGPRS");
 });
 
 test("a bundle covers nothing that was paid for before it came, and gives no more once it has expired", async () => {

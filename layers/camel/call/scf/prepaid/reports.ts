@@ -1,0 +1,87 @@
+// What a gsmSSF's reports say of a prepaid call. They may come in any order, and after the dialogue has ended.
+import { FREE_CALL } from "../../../../charging/rating/lookup.ts";
+import * as session from "../../../../charging/session.ts";
+import type { Argument } from "../../../../ss7/cap/operations.ts";
+import type { Invoke } from "../../../../ss7/tcap/component.ts";
+import { isInvoke } from "../../../common/operations.ts";
+import { ENDINGS } from "../detection-points.ts";
+import { type CallTurn, isAnswered, itemOf } from "../dialogue.ts";
+import { isForwarded } from "../mirror.ts";
+import { type CallResult, readMeter } from "./meter.ts";
+import { callOf, chargeOf, stopClock, timedByUs } from "./settlement.ts";
+
+/** What one message said. */
+export interface News {
+  answered?: boolean;
+  periodOver?: boolean;
+  /** The gsmSSF waits for instructions. */
+  suspended?: boolean;
+  /** The gsmSSF has nothing more to report. */
+  complete?: boolean;
+}
+
+/** Notes what the gsmSSF reports. Nothing is decided before the whole message has been read. */
+export function readReports(turn: CallTurn, invokes: Invoke[]): News {
+  const news: News = {};
+  for (const invoke of invokes) {
+    if (isInvoke(invoke, "applyChargingReport")) readResult(turn, invoke.argument.timeDurationChargingResult, news);
+    else if (isInvoke(invoke, "eventReportBCSM")) readEvent(turn, invoke.argument, news);
+  }
+  return news;
+}
+
+function readResult(turn: CallTurn, result: CallResult, news: News): void {
+  const call = callOf(turn);
+  const item = itemOf(turn.dialogue);
+  if (readMeter(call, item, result, turn.now)) news.periodOver = true;
+  call.final ||= call.over;
+  // A call released at the end of its period is not reported as a disconnect (11.3.2.1).
+  const cut = result.callLegReleasedAtTcpExpiry !== undefined;
+  news.complete ||= cut;
+  if (cut || (call.over && item.last && call.reported >= item.granted * 1000)) {
+    call.ending ??= { outcome: "creditExhausted", at: turn.now };
+  }
+}
+
+function readEvent(turn: CallTurn, report: Argument<"eventReportBCSM">, news: News): void {
+  const { dialogue, now } = turn;
+  const call = callOf(turn);
+  const { eventTypeBCSM: event, miscCallInfo } = report;
+  const outcome = ENDINGS[event];
+  news.suspended ||= miscCallInfo?.messageType !== "notification";
+  if (isForwarded(report)) {
+    onForwarded(turn);
+  } else if (outcome) {
+    call.ending ??= { outcome, at: now };
+    if (timedByUs(turn)) onDisconnect(turn);
+    // Without an answer, there is no time to wait for.
+    else if (!isAnswered(dialogue) && outcome !== "completed") call.final = true;
+    news.complete ||= call.final;
+  } else if ((event === "oAnswer" || event === "tAnswer") && !isAnswered(dialogue) && !call.over) {
+    // An answer that its own disconnect has overtaken tells nothing of the time.
+    call.cut = session.start(chargeOf(turn), itemOf(dialogue), Math.min(now, call.ending?.at ?? now)) || undefined;
+    news.answered = true;
+  }
+}
+
+/** In phase 1 our timers may have ended a call, and billed it, while its disconnect waited in a spool. */
+function onDisconnect(turn: CallTurn): void {
+  const call = callOf(turn);
+  const { startedAt = Infinity, used } = itemOf(turn.dialogue);
+  if (chargeOf(turn).bills) {
+    if (turn.now >= startedAt + used * 1000) return;
+    call.ending = { outcome: "completed", at: turn.now };
+  }
+  stopClock(turn);
+}
+
+/**
+ * An incoming call that a node at home forwards never reaches the subscriber. The forwarded leg has a dialogue of its
+ * own, and is all that is paid for.
+ */
+function onForwarded(turn: CallTurn): void {
+  const item = itemOf(turn.dialogue);
+  if (turn.dialogue.call?.switchAbroad) return;
+  Object.assign(item, { rate: FREE_CALL, scope: undefined, lots: undefined });
+  if (!chargeOf(turn).bills) session.settleSoFar(chargeOf(turn), turn.now);
+}
