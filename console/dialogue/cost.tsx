@@ -32,11 +32,12 @@ function notesOf({ estimated, bill, bundles = [], roaming, servingNode, currency
 }
 
 export function Cost({ dialogue }: { dialogue: Dialogue }): JSX.Element {
-  const { bill, charge, unpaid, currency, endedAt } = dialogue;
+  const { bill, charge, unpaid, refundDue, currency, endedAt } = dialogue;
   const items = bill?.items.filter(({ used }) => used || !endedAt) ?? [];
   const rows: Row[] = items.flatMap(rowsOf);
   if (bill?.earlier) rows.push(["Earlier", "Contexts that are no longer listed", bill.earlier]);
   if (unpaid) rows.push(["Unpaid", "There was no credit for this", `-${unpaid}`]);
+  if (refundDue) rows.push(["Refund due", "The account could no longer take this back", refundDue]);
   const soFar = items.reduce((sum, { cost }) => sum + parseMoney(cost), parseMoney(bill?.earlier ?? "0"));
   const total: Row = charge ? ["Charge", "", charge] : ["So far", "As of the latest report", formatMoney(soFar)];
   return (

@@ -235,6 +235,7 @@ export class Dialogues {
     const key = keyOfDialogue(view.id);
     this.#options.onStep?.(view);
     const earlier = this.#owned.get(key);
+    if (view.uncharged && view !== earlier) this.#options.count(`uncharged.${view.uncharged}`);
     const due = view === earlier ? view : this.#notices.inOrder(view, earlier, this.#options.clock.now());
     const { stuck, released } = this.#owned.take(due);
     if (view.done) this.#options.standby?.relieve(key);

@@ -62,7 +62,9 @@ export class Shedding {
     const gaps = emergency ? [] : this.#gap(transaction, request.serviceKey, route);
     if (handling === "abort" && !emergency) return [...gaps, abort];
     const policy = { handling: handling === "release" ? handling : "continue", emergencyNumbers } as const;
-    return [...gaps, fallback.onOpening(transaction, begin, policy).message as TcapMessage];
+    const { message, action } = fallback.onOpening(transaction, begin, policy);
+    if (action.handling === "continue") count(emergency ? "uncharged.emergency" : "uncharged.overload");
+    return [...gaps, message as TcapMessage];
   }
 
   /**

@@ -1,65 +1,53 @@
-// From the digits that were dialled to the number that is rated.
-
-/** E.164's country codes have one, two or three digits, and the first two tell which. */
-const COUNTRY_CODE = /^\+([17]|2[07]|3[0-469]|4[013-9]|5[1-8]|6[0-6]|8[1246]|9[0-58]|\d{3})/;
+// From the digits that were dialled to the number that is rated, barred or passed as an emergency.
+import { type CountryCode, getExampleNumber, Metadata, parsePhoneNumberFromString } from "libphonenumber-js/core";
+import examples from "libphonenumber-js/examples.mobile.json";
+import metadata from "libphonenumber-js/metadata.min.json";
+import { type Country, callingCodeOf, hasPlan } from "./countries.ts";
 
 /** Longer numbers are taken to be national numbers dialled without a prefix. */
 const LONGEST_SHORT_CODE = 6;
+/** Service codes such as #31#, a number, and perhaps a closing #. The signalling has * and # as a, b or c. */
+const AFTER_SERVICE_CODES = /^(?:[*#a-c]{1,2}\d{2,3}[#bc])*(\d+)[#bc]?$/;
+/** North America's service codes, such as *67, end in no #. */
+const VERTICAL_CODE = /^[*ab]\d\d(?=\d{3})/;
 
-interface Plan {
-  international: string[];
-  national?: string;
-}
-
-const USUAL_PLAN: Plan = { international: ["00"], national: "0" };
-const PLANS: Record<string, Plan> = {
-  1: { international: ["011", "00"], national: "1" },
-  7: { international: ["810", "00"], national: "8" },
-  36: { international: ["00"], national: "06" },
-  // The leading 0 is part of an Italian number.
-  39: { international: ["00"] },
-  61: { international: ["0011"], national: "0" },
-  81: { international: ["010", "00"], national: "0" },
-};
-
-/** The country code of "+4915...". Nothing for 999 and those with a leading 0, which no country has. */
-export function countryOf(number: string | undefined): string | undefined {
-  const code = COUNTRY_CODE.exec(number ?? "")?.[1];
-  return code === "999" || code?.startsWith("0") ? undefined : code;
-}
-
-/** Country codes: the subscriber's own, and the serving node's. */
-export interface Countries {
-  home?: string;
-  visited?: string;
-  roaming?: boolean;
-}
-
-/** A node whose title is of no country is at home. */
-export function countriesAt(msisdn: string | undefined, servingNode: string | undefined): Countries {
-  const home = countryOf(msisdn);
-  const visited = countryOf(servingNode) ?? home;
-  return { home, visited, roaming: home !== undefined && visited !== home };
-}
-
-/** "+" and the international number, as understood in `country`. Short codes and service codes stay as dialled. */
+/** "+" and the international number, as understood in `country`. A short code, or a service code alone, stays as it is. */
 export function normalise(
   { digits: dialled, natureOfAddress }: { digits: string; natureOfAddress?: string | number },
-  country: string | undefined,
+  country: Country | undefined,
 ): string {
-  // A switch may connect a number that has * or # around it (the digits a and b), as after a CLIR code.
-  const digits = /\d{7,}/.exec(dialled)?.[0] ?? dialled;
-  const { international, national } = PLANS[country ?? ""] ?? USUAL_PLAN;
-  if (!/^\d+$/.test(digits)) return digits;
+  const plain = callingCodeOf(country) === "1" ? dialled.replace(VERTICAL_CODE, "") : dialled;
+  // Whatever else stands around a long number, a switch may connect it.
+  const digits = AFTER_SERVICE_CODES.exec(plain)?.[1] ?? /\d{7,}/.exec(plain)?.[0];
+  if (!digits) return dialled;
   if (natureOfAddress === "international") return `+${digits.replace(/^00/, "")}`;
-  if (digits.length <= LONGEST_SHORT_CODE) return digits;
+  if (digits.length <= LONGEST_SHORT_CODE) return shortNumber(digits, country) ?? digits;
+  const exit = exitCodeIn(digits, country);
   // No national number begins with 0, but one may begin like an exit code that does not.
-  const exit = international.find(
-    (prefix) => digits.startsWith(prefix) && (natureOfAddress !== "national" || prefix[0] === "0"),
-  );
-  if (exit) return `+${digits.slice(exit.length)}`;
+  if (exit && (natureOfAddress !== "national" || exit.startsWith("0"))) return `+${digits.slice(exit.length)}`;
   if (!country) return digits;
-  // A Russian national number may itself begin with 8, so the prefix counts only in front of ten digits.
-  const prefixed = national && digits.startsWith(national) && (country !== "7" || digits.length > 10);
-  return `+${country}${prefixed ? digits.slice(national.length) : digits}`;
+  const parsed = hasPlan(country) && !exit ? parsePhoneNumberFromString(digits, country, metadata) : undefined;
+  return parsed?.number ?? `+${callingCodeOf(country)}${digits}`;
+}
+
+/** `normalise` for a number as text, where "+" says that it is international. */
+export const normaliseText = (text: string, country: Country | undefined): string =>
+  normalise(
+    { digits: text.replace("+", ""), natureOfAddress: text.includes("+") ? "international" : undefined },
+    country,
+  );
+
+/** Mobile networks take 00 beside their country's own. */
+function exitCodeIn(digits: string, country: Country | undefined): string | undefined {
+  const plans = new Metadata(metadata);
+  if (hasPlan(country)) plans.selectNumberingPlan(country);
+  return new RegExp(`^(?:${plans.numberingPlan?.IDDPrefix() ?? "00"}|00)`).exec(digits)?.[0];
+}
+
+/** A few small countries have subscriber numbers no longer than others' short codes. */
+function shortNumber(digits: string, country: Country | undefined): string | undefined {
+  if (getExampleNumber(country as CountryCode, examples, metadata)?.nationalNumber.length !== digits.length)
+    return undefined;
+  const parsed = parsePhoneNumberFromString(digits, country as CountryCode, metadata);
+  return parsed?.isValid() ? parsed.number : undefined;
 }

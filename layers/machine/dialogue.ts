@@ -16,6 +16,17 @@ export interface Post {
   retry?: boolean;
 }
 
+export const UNCHARGED = [
+  "emergency",
+  "free",
+  "notChargeable",
+  "service",
+  "fallback",
+  "defaultHandling",
+  "unpaid",
+] as const;
+export type Uncharged = (typeof UNCHARGED)[number];
+
 /** One transaction or session with a peer. Its protocol adds the rest. */
 export interface BaseConnection {
   localId: string;
@@ -40,6 +51,8 @@ export interface BaseDialogue {
   /** Due times by name. */
   timers: Record<string, number>;
   charge?: Charge;
+  /** Why it let use through without a charge, if it did. */
+  uncharged?: Uncharged;
   /** The posts that have yet to be answered, oldest first, and how many there have been. They outlast the end. */
   posts?: { count: number; waiting: Post[] };
 }

@@ -1,5 +1,5 @@
 import type { ReserveQuestion } from "../charging/session.ts";
-import type { BaseDialogue, Post } from "./dialogue.ts";
+import type { BaseDialogue, Post, Uncharged } from "./dialogue.ts";
 import type { Refuse, Signal } from "./signals.ts";
 /**
  * One step in the making: a private copy of the dialogue for a machine to change, and the effects so far. `Effect` is
@@ -45,6 +45,11 @@ export class Turn<D extends BaseDialogue = BaseDialogue, Effect extends Signal =
 
   stopTimer(name: string): void {
     delete this.dialogue.timers[name];
+  }
+
+  /** Notes that use goes on without a charge. The first reason given stands. */
+  letThrough(reason: Uncharged): void {
+    this.dialogue.uncharged ??= reason;
   }
 
   /** Ends the dialogue for good. The first outcome given stands. */

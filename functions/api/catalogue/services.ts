@@ -14,6 +14,7 @@ import { listed, listOf, PageQuery, positionOf } from "../http/paging.ts";
 import { route } from "../http/route.ts";
 import { newWebhookSecret, WebhookSecret, WebhookUrl } from "../http/webhook-fields.ts";
 import { ApnName } from "../subscribers/gprs-subscription.ts";
+import { BarredPrefixes } from "./barred-prefixes.ts";
 import { deleteEntry, entryOf, putEntry } from "./entries.ts";
 
 const settings = {
@@ -26,6 +27,7 @@ const settings = {
     .array(text(/^\+?\d{1,15}$/, '"+" and digits, or a whole short code'))
     .max(1000)
     .optional(),
+  barredPrefixes: BarredPrefixes.optional(),
   lowCredit: z
     .strictObject({
       belowSeconds: integer(1, 3600),

@@ -1,18 +1,12 @@
 import { z } from "zod";
 import type { Switch } from "../../../layers/platform/catalogue.ts";
-import { ODB_HPLMN } from "../../../layers/ss7/map/codes.ts";
 import { checkSameId, E164, EmergencyNumbers, integer, Name } from "../http/fields.ts";
 import { listed, listOf, PageQuery, positionOf } from "../http/paging.ts";
 import { route } from "../http/route.ts";
 import { newWebhookSecret, WebhookSecret, WebhookUrl } from "../http/webhook-fields.ts";
-import { Dialled, DialledCsi } from "../subscribers/call-subscription.ts";
+import { DialledCsi } from "../subscribers/call-subscription.ts";
+import { BarredPrefixes } from "./barred-prefixes.ts";
 import { deleteEntry, entryOf, putEntry } from "./entries.ts";
-
-const BY_PREFIX = [
-  "premiumRateInformationOGCallsBarred",
-  "premiumRateEntertainementOGCallsBarred",
-  ...ODB_HPLMN,
-] as const;
 
 const SwitchBody = z.strictObject({
   id: Name.optional(),
@@ -21,7 +15,7 @@ const SwitchBody = z.strictObject({
   mscAddress: E164.optional(),
   nCsi: DialledCsi.optional(),
   emergencyNumbers: EmergencyNumbers.optional(),
-  barredPrefixes: z.partialRecord(z.enum(BY_PREFIX), z.array(Dialled).max(100)).optional(),
+  barredPrefixes: BarredPrefixes.optional(),
   silenceSeconds: integer(10, 86_400).optional(),
 });
 

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { UNCHARGED } from "../../../layers/machine/dialogue.ts";
 import { DIALOGUE_ID, idsFrom } from "../../../layers/platform/dialogues/ids.ts";
 import { getRecord, readRecords } from "../../../layers/platform/dialogues/records.ts";
 import { BundleUnits } from "../accounts/bundles.ts";
@@ -20,6 +21,10 @@ export const Summary = z.looseObject({
   currency: Currency.optional(),
   charge: ShownAmount.optional(),
   unpaid: ShownAmount.optional(),
+  refundDue: ShownAmount.optional().describe(
+    "What a late report showed to be too much, and the account could not take back",
+  ),
+  uncharged: z.enum(UNCHARGED).optional().describe("Why use was let through without a charge"),
   estimated: z.boolean().optional(),
   bundles: z.array(BundleUnits).optional(),
 });

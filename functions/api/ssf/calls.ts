@@ -68,10 +68,11 @@ function forCalls(
   { nCsi }: Partial<Switch>,
   body: z.output<typeof CallBody>,
 ): Partial<Subscription> {
-  const { msisdn, csi, callForwarding, callBarring, odb, cug, carrier, adviceOfCharge } = subscription;
+  const { msisdn, csi, callForwarding, callBarring, odb, cug, carrier, adviceOfCharge, homePrefixes } = subscription;
+  const services = { callForwarding, callBarring, odb, cug, carrier, adviceOfCharge };
   const { o, d, n = nCsi, t, vt } = csi ?? {};
   const terminating = { mo: {}, mf: {}, mt: { t }, vt: { vt } }[body.case];
-  return { msisdn, csi: { o, d, n, ...terminating }, callForwarding, callBarring, odb, cug, carrier, adviceOfCharge };
+  return { msisdn, csi: { o, d, n, ...terminating }, ...services, homePrefixes };
 }
 
 async function report(platform: Platform, id: string, event: z.output<typeof EventBody>, key: string): Promise<Answer> {

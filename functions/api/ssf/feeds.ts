@@ -10,6 +10,7 @@ import { handIn } from "../../../layers/platform/dialogues/advance.ts";
 import { getDialogue } from "../../../layers/platform/dialogues/stored.ts";
 import type { Dialogue, Input } from "../../../layers/platform/machines.ts";
 import type { Platform } from "../../../layers/platform/platform.ts";
+import { mapSettings } from "../../../layers/platform/subscribers/map-settings.ts";
 import { invalid, notFound, Problem } from "../http/answers.ts";
 import { integerText } from "../http/fields.ts";
 import { keyReused } from "../http/idempotency.ts";
@@ -30,12 +31,17 @@ export async function switchOf({ catalogue }: Platform, id: string | undefined):
 }
 
 /** The subscription to trigger on, and the switch that asks. */
-export function partiesOf(
+export async function partiesOf(
   platform: Platform,
   body: { imsi: string; switch?: string; simulation?: z.output<typeof Simulation> },
   caller: { admin: boolean },
 ): Promise<[Subscription | undefined, Partial<Switch>]> {
-  return Promise.all([subscriptionFor(platform, body, caller), switchOf(platform, body.switch)]);
+  const [subscription, own, { homePrefixes }] = await Promise.all([
+    subscriptionFor(platform, body, caller),
+    switchOf(platform, body.switch),
+    mapSettings(platform),
+  ]);
+  return [subscription && { ...subscription, homePrefixes }, own];
 }
 
 /** The dialogues of one role. */

@@ -81,4 +81,4 @@ export type Event =
   | { type: "noResult"; connection: Connection; operation: string }
   | (Undeliverable & { connection: Connection });
 
-export type TcapEffect = Send<TcapMessage> | { type: "profile?"; imsi?: string; serviceKey: number };
+export type TcapEffect = Send<TcapMessage> | { type: "profile?"; imsi?: string; serviceKey: number; locate?: boolean };

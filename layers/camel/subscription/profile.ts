@@ -2,9 +2,10 @@
 import type { FreeNumbers } from "../../charging/free-numbers.ts";
 import type { Tariff } from "../../charging/rating/tariff.ts";
 import type { Handling } from "../../machine/fallback.ts";
+import type { BarredPrefixes } from "./barring.ts";
 import type { CallCsis, CallServices, CsiState, ServiceLogic } from "./call.ts";
 import type { GprsCsi } from "./gprs.ts";
-import type { MapCsis, MapServices } from "./map.ts";
+import type { MapCsis, MapServices, MapSettings } from "./map.ts";
 import type { SmsCsis } from "./sms.ts";
 
 /** What one trigger asks for. */
@@ -18,7 +19,7 @@ export interface Subscriber extends CallServices, MapServices {
 }
 
 /** What an SSF triggers on. A visitor has no tariff with us. */
-export type Subscription = Omit<Subscriber, "tariff">;
+export type Subscription = Omit<Subscriber, "tariff"> & Pick<MapSettings, "homePrefixes">;
 
 export const DEFAULT_GRANT_SECONDS = 180;
 
@@ -31,6 +32,7 @@ export interface PrepaidSettings extends FreeNumbers {
   grantMegabytes?: number;
   /** A free APN, to which a PDP context is sent when there is no credit for the one asked for. */
   topUpApn?: string;
+  barredPrefixes?: BarredPrefixes;
   /** An announcement before a call for which the credit lasts less than `belowSeconds`. */
   lowCredit?: { belowSeconds: number; messageID: number; maxSeconds?: number };
 }
@@ -52,8 +54,10 @@ export interface WebhookService extends PrepaidSettings {
 export type Service = PrepaidService | WebhookService;
 
 /** Each part is absent where it is not provisioned. */
-export interface Profile {
+export interface Profile extends Pick<MapSettings, "homePrefixes"> {
   service?: Service;
   subscriber?: Subscriber;
   tariff?: Tariff;
+  /** Where our HLR has registered the subscriber, if that was asked. */
+  vlr?: string;
 }

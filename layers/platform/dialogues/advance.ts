@@ -10,7 +10,7 @@ import type { Platform } from "../platform.ts";
 import { type Item, nextVersion, retryOnConflict } from "../store/store.ts";
 import { Steps } from "./steps.ts";
 import type { DialogueView, LoggedMessage, StoredDialogue } from "./stored.ts";
-import { getByKey, isDone, viewOf, writeOf } from "./stored.ts";
+import { getByKey, isDone, unchargedIn, viewOf, writeOf } from "./stored.ts";
 import { extendTrace } from "./trace.ts";
 
 export interface Move {
@@ -163,7 +163,8 @@ function nextValue(before: StoredDialogue | undefined, move: Move, { dialogue, s
   log.splice(FIRST_MESSAGES, Math.max(0, log.length - FIRST_MESSAGES - LATEST_MESSAGES));
   const inputs = [...(before?.inputs ?? []), inputId].slice(-INPUTS_KEPT);
   const trail = extendTrace(before, dialogue, move, numbers);
-  return { dialogue, owner: edge?.name ?? before?.owner, inputs, log, trail, unsent };
+  const letThroughBy = before?.letThroughBy ?? (unchargedIn(dialogue) && inputId);
+  return { dialogue, owner: edge?.name ?? before?.owner, inputs, log, trail, unsent, letThroughBy };
 }
 
 /** Applies the charge before the answer leaves, so that whoever sees the answer sees the balance. */

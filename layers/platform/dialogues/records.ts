@@ -4,6 +4,7 @@ import type { Charge } from "../../charging/charge.ts";
 import { formatMoney } from "../../charging/money.ts";
 import type { Unit } from "../../charging/rating/rate.ts";
 import { type Statement, statementOf } from "../../charging/workings.ts";
+import type { Uncharged } from "../../machine/dialogue.ts";
 import { LISTS, recordKey, subscriberPartition } from "../keys.ts";
 import { machineOf } from "../machines.ts";
 import type { Platform } from "../platform.ts";
@@ -28,6 +29,7 @@ export interface Summary {
   /** What a late report showed to be too much, and the account could no longer take back. */
   refundDue?: string;
   estimated?: boolean;
+  uncharged?: Uncharged;
   /** What bundles covered. */
   bundles?: { id: string; unit: Unit; units: number }[];
   [field: string]: unknown;
@@ -44,7 +46,8 @@ export interface DialogueRecord {
 
 /** `taken` is what the account has given for the dialogue, where that is known. */
 export function summarise({ dialogue }: StoredDialogue, taken?: Amounts): Summary {
-  const { id, role, state, imsi, startedAt, endedAt, outcome, detail, charge } = dialogue;
+  const { id, role, state, imsi, startedAt, endedAt, outcome, detail, charge, uncharged } = dialogue;
+  const paid = charge && describeCharge(charge, taken);
   return {
     id,
     role,
@@ -55,7 +58,8 @@ export function summarise({ dialogue }: StoredDialogue, taken?: Amounts): Summar
     outcome,
     detail,
     ...machineOf(dialogue).describe(dialogue),
-    ...(charge && describeCharge(charge, taken)),
+    ...paid,
+    uncharged: uncharged ?? (paid?.unpaid ? "unpaid" : undefined),
   };
 }
 

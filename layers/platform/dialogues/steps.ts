@@ -10,6 +10,8 @@ import { type Dialogue, type Effect, type Input, type Message, step } from "../m
 import type { Platform } from "../platform.ts";
 import type { Item } from "../store/store.ts";
 import { findFacts } from "../subscribers/map-facts.ts";
+import { SETTINGS_ID } from "../subscribers/map-settings.ts";
+import { getWhereabouts } from "../subscribers/whereabouts.ts";
 import { noteCorrelation } from "./correlation.ts";
 
 /** Something that a step must know before the dialogue is stored. Its answer is the next input. */
@@ -76,16 +78,19 @@ export class Steps {
       this.repeated ||= Boolean(answer.repeated);
       return answer;
     }
-    const { imsi, serviceKey } = question;
+    const { imsi, serviceKey, locate } = question;
     // The account is read in the same round trip, as a reservation usually follows.
-    const [catalogue, profile, account] = await Promise.all([
+    const [catalogue, profile, account, whereabouts] = await Promise.all([
       platform.catalogue.current(),
       imsi ? platform.store.get<Subscriber>(subscriberKey(imsi)) : undefined,
       imsi ? getAccount(platform, imsi) : undefined,
+      imsi && locate ? getWhereabouts(platform, imsi) : undefined,
     ]);
     this.#account = account;
     const subscriber = profile?.value;
     const tariff = subscriber && catalogue("tariff", subscriber.tariff);
-    return { type: "profile", service: catalogue("service", serviceKey), subscriber, tariff };
+    const homePrefixes = catalogue("map", SETTINGS_ID)?.homePrefixes;
+    const vlr = whereabouts?.value.registrations.vlr?.number;
+    return { type: "profile", service: catalogue("service", serviceKey), subscriber, tariff, homePrefixes, vlr };
   }
 }

@@ -1,7 +1,8 @@
 // A dialogue in the store: the state machine's own state, and what makes its inputs and messages count once.
 
+import { amountOf } from "../../charging/amounts.ts";
 import type { Charge } from "../../charging/charge.ts";
-import { keyOfDialogue, type Post } from "../../machine/dialogue.ts";
+import { keyOfDialogue, type Post, type Uncharged } from "../../machine/dialogue.ts";
 import { isDue } from "../accounts/debits.ts";
 import { dialogueKey, LISTS } from "../keys.ts";
 import { type Dialogue, machineOf } from "../machines.ts";
@@ -36,6 +37,8 @@ export interface StoredDialogue {
   trail?: TraceEntry[];
   /** The number of a message that cuts a running call, until an edge has sent it. Only this one is ever sent twice. */
   unsent?: number;
+  /** The id of the input by which it first let use through without a charge. */
+  letThroughBy?: string;
 }
 
 /** What an edge needs of a dialogue. During a deployment, an edge of the release before reads it too. */
@@ -53,6 +56,8 @@ export interface DialogueView {
   imsi?: string;
   outcome?: string;
   detail?: string;
+  /** Why the input that it is a view for let use through without a charge, if it was the first to. */
+  uncharged?: Uncharged;
   /** The ids of its latest inputs. */
   inputs: string[];
   /** The messages that one input made. */
@@ -73,6 +78,11 @@ const LINGER = 900_000;
 
 export const isDone = ({ endedAt, posts }: Dialogue): boolean => endedAt !== undefined && !posts?.waiting.length;
 
+export function unchargedIn({ uncharged, charge }: Dialogue): Uncharged | undefined {
+  const [closing] = charge?.bills ?? [];
+  return uncharged ?? (amountOf(closing?.amounts) > amountOf(charge?.debited) ? "unpaid" : undefined);
+}
+
 export function viewOf({ version, value }: Item<StoredDialogue>, inputId?: string): DialogueView {
   const { dialogue, owner, log, unsent } = value;
   const { id, role, kind, timers, connections, posts } = dialogue;
@@ -91,6 +101,7 @@ export function viewOf({ version, value }: Item<StoredDialogue>, inputId?: strin
     imsi: dialogue.imsi,
     outcome: dialogue.outcome,
     detail: dialogue.detail,
+    uncharged: inputId && inputId === value.letThroughBy ? unchargedIn(dialogue) : undefined,
     inputs: value.inputs,
     outbox,
     logged: log.at(-1)?.number ?? 0,

@@ -1,7 +1,8 @@
 import * as fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { affordable, bill } from "../../../layers/charging/bill.ts";
-import { countryOf, normalise } from "../../../layers/charging/dialling.ts";
+import { countryOf } from "../../../layers/charging/countries.ts";
+import { normalise } from "../../../layers/charging/dialling.ts";
 import { formatMoney, parseMoney } from "../../../layers/charging/money.ts";
 import { rateCall } from "../../../layers/charging/rating/lookup.ts";
 import { nextSwitch } from "../../../layers/charging/rating/rate.ts";

@@ -1,7 +1,11 @@
 // What an InitialDP says of its call (TS 29.078 11.20.1.1; TS 23.078 4.6.1.5).
+
+import { countryOf } from "../../../charging/countries.ts";
+import { normalise } from "../../../charging/dialling.ts";
 import type { Argument } from "../../../ss7/cap/operations.ts";
 import { type Digits, digitsOf } from "../../../ss7/numbers/index.ts";
 import { nodeOf } from "../../common/digits.ts";
+import type { BasicService } from "../../subscription/basic-service.ts";
 
 export interface CallFacts {
   serviceKey: number;
@@ -15,6 +19,7 @@ export interface CallFacts {
   servingNode?: string;
   /** Of an incoming call: the address of the switch that triggered, which is the gateway or the visited one. */
   switchNode?: string;
+  basicService?: BasicService;
   /** The gsmSSF has a gsmSRF to play announcements. */
   resource?: boolean;
 }
@@ -37,6 +42,11 @@ export function callFacts(argument: Argument<"initialDP">): CallFacts {
     called: digitsOf(calledPartyBCDNumber ?? argument.calledPartyNumber),
     servingNode: nodeOf(digitsOf(node)),
     switchNode: terminating ? nodeOf(digitsOf(argument.mscAddress)) : undefined,
+    basicService: argument["ext-basicServiceCode"] as BasicService | undefined,
     resource: argument.iPSSPCapabilities !== undefined || undefined,
   };
 }
+
+/** The called number as it is understood where the switch is, for one who does not know the subscriber. */
+export const calledAtNode = ({ called, servingNode }: CallFacts): string | undefined =>
+  called && normalise(called, countryOf(servingNode));

@@ -10,7 +10,7 @@ import { isServed, SERVICE_TIMER } from "../../common/scf/web-service.ts";
 import { isRequest } from "./components.ts";
 import { ENDINGS } from "./detection-points.ts";
 import { itemOf, type ScfCall } from "./dialogue.ts";
-import { callFacts } from "./facts.ts";
+import { calledAtNode, callFacts } from "./facts.ts";
 import { controls, isInteracting } from "./mirror.ts";
 import { ANNOUNCEMENT_TIMER } from "./prepaid/announcement.ts";
 import { applyCharging } from "./prepaid/instructions.ts";
@@ -30,7 +30,10 @@ type CallReply = Reply<TcapMessage>;
 export const fallback: Fallback<ScfCall, TcapMessage, CallState> = {
   ...openingWith(
     "initialDP",
-    (argument) => ({ serviceKey: argument.serviceKey, dialled: callFacts(argument).called?.digits }),
+    (argument) => {
+      const facts = callFacts(argument);
+      return { serviceKey: facts.serviceKey, dialled: facts.called?.digits, number: calledAtNode(facts) };
+    },
     (transaction, handling) => giveUp(transaction, handling, { requests: 1 }),
   ),
 

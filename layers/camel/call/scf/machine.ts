@@ -1,6 +1,8 @@
 // The gsmSCF's side of a call: it takes the InitialDP, picks the service by its key, and keeps watch on the peer.
-import { countriesAt, normalise } from "../../../charging/dialling.ts";
+import { countriesAt } from "../../../charging/countries.ts";
+import { normalise } from "../../../charging/dialling.ts";
 import { passesFree } from "../../../charging/free-numbers.ts";
+import type { Uncharged } from "../../../machine/dialogue.ts";
 import type { TimerInput } from "../../../machine/signals.ts";
 import { hasCriticalExtension } from "../../../ss7/cap/extensions.ts";
 import { close } from "../../../ss7/tcap/transaction.ts";
@@ -13,6 +15,7 @@ import {
   dropCopy,
   GSM_SCF,
   hangUp,
+  onAborted,
   openedBy,
   refuse,
   selectService,
@@ -34,9 +37,10 @@ import {
 import { isRequest, onComponents } from "./components.ts";
 import type { CallTurn, CorrelateQuestion, ScfCall } from "./dialogue.ts";
 import { CLOSING_TIMER, letGo, mirrorOf, outcomeOf, release } from "./dialogue.ts";
-import { callFacts } from "./facts.ts";
+import { calledAtNode, callFacts } from "./facts.ts";
 import { fallback } from "./fallback.ts";
 import { awaitsReports, describeMirror, newMirror, noteOutcome, noteReceived, noteSent, type Sent } from "./mirror.ts";
+import { releaseIfBarred } from "./prepaid/barring.ts";
 import * as prepaid from "./prepaid/call.ts";
 import { readReports } from "./prepaid/reports.ts";
 import { settle } from "./prepaid/settlement.ts";
@@ -145,7 +149,9 @@ function onBegin(turn: CallTurn, received: Received): void {
   dialogue.opening = [first];
   dialogue.mirror = newMirror(dialogue.call?.case === "mt" ? "T" : "O", first.argument);
   heardFromPeer(turn);
-  turn.ask({ type: "profile?", imsi: dialogue.imsi, serviceKey: first.argument.serviceKey });
+  // A GMSC knows where the subscriber is only if the HLR was set to tell it.
+  const locate = dialogue.call?.case === "mt" && !dialogue.call.servingNode;
+  turn.ask({ type: "profile?", imsi: dialogue.imsi, serviceKey: first.argument.serviceKey, locate });
 }
 
 function noteCall({ dialogue }: CallTurn, { argument, invokeId }: InvokeOf<"initialDP">): void {
@@ -156,7 +162,7 @@ function noteCall({ dialogue }: CallTurn, { argument, invokeId }: InvokeOf<"init
 function onFallbackAtBegin(turn: CallTurn, { invokes: [first], action }: FallbackEvent): void {
   const { dialogue } = turn;
   if (!dialogue.call && isInvoke(first, "initialDP")) noteCall(turn, first);
-  if (dialogue.call) dialogue.call.to ??= dialogue.call.called && normalise(dialogue.call.called, undefined);
+  if (dialogue.call) dialogue.call.to ??= calledAtNode(dialogue.call);
   answeredByEdge(turn, action);
 }
 
@@ -184,26 +190,35 @@ function onFallback(turn: CallTurn, { invokes: all, action }: FallbackEvent): ob
   return fresh;
 }
 
-function onProfile(turn: CallTurn, { service, subscriber, tariff }: Profile): void {
+function onProfile(turn: CallTurn, profile: Profile): void {
+  const { service, subscriber, tariff, homePrefixes, vlr } = profile;
   const { call, imsi } = turn.dialogue;
   if (!call) return;
-  const { home, visited, roaming } = countriesAt(subscriber?.msisdn, call.servingNode);
+  call.servingNode ??= vlr;
+  const { home, visited, roaming } = countriesAt(subscriber?.msisdn, call.servingNode, homePrefixes);
   const outgoing = call.case !== "mt";
   call.roaming = roaming;
-  call.switchAbroad = (!outgoing && countriesAt(subscriber?.msisdn, call.switchNode).roaming) || undefined;
+  call.switchAbroad =
+    (!outgoing && countriesAt(subscriber?.msisdn, call.switchNode, homePrefixes).roaming) || undefined;
   call.country = outgoing ? visited : home;
   call.from = call.calling && normalise(call.calling, call.country);
   call.to = call.called && normalise(call.called, call.country);
 
   const free = outgoing ? passesFree(service, call.called?.digits, call.to) : undefined;
   const taker = selectService(turn, call, service, free);
-  if (!taker) return;
-  if (taker !== "prepaid") letGo(turn, taker);
+  const barrable = taker !== "emergency" && call.chargeable;
+  if (!taker || (barrable && releaseIfBarred(turn, profile, call.to))) return;
+  if (taker !== "prepaid") passFree(turn, taker);
   else if (!imsi) refuse(turn, call.invokeId, "missingParameter", "the InitialDP has no IMSI");
   else if (!subscriber) refuse(turn, call.invokeId, "missingCustomerRecord", "no subscriber has this IMSI");
-  else if (!call.chargeable) letGo(turn, "notChargeable");
+  else if (!call.chargeable) passFree(turn, "notChargeable");
   else if (outgoing && !call.to) refuse(turn, call.invokeId, "missingParameter", "the InitialDP has no called number");
   else prepaid.start(turn, service ?? {}, subscriber, tariff, { to: outgoing ? call.to : undefined });
+}
+
+function passFree(turn: CallTurn, reason: Uncharged): void {
+  turn.letThrough(reason);
+  letGo(turn, reason);
 }
 
 function onMessage(turn: CallTurn, { connection, indications: all, aborted }: Received): object[] {
@@ -221,7 +236,7 @@ function onMessage(turn: CallTurn, { connection, indications: all, aborted }: Re
   const news = dialogue.prepaid && readReports(turn, invokes);
   const deferred = waitsForService(dialogue);
   if (trouble) release(turn, CAUSE.protocolError, "protocolError", trouble);
-  else if (aborted) turn.finish("aborted", aborted);
+  else if (aborted) onAborted(turn, aborted);
   else if (connection.state === "idle") turn.finish(outcomeOf(dialogue));
   else if (news) prepaid.act(turn, news, deferred);
   else if (!deferred) conclude(turn);
@@ -257,7 +272,7 @@ function test(turn: CallTurn): void {
   turn.finish("lost", detail);
 }
 
-function describeCall({ call, connections, mirror, endedAt }: ScfCall): Record<string, unknown> {
+function describeCall({ call, connections, mirror, endedAt, barredBy }: ScfCall): Record<string, unknown> {
   return {
     kind: "call",
     phase: connections[0] && phaseOf(connections[0]),
@@ -268,6 +283,7 @@ function describeCall({ call, connections, mirror, endedAt }: ScfCall): Record<s
     connected: call?.connected,
     servingNode: call?.servingNode,
     roaming: call?.roaming,
+    barredBy,
     ...(mirror && endedAt === undefined && describeMirror(mirror)),
   };
 }

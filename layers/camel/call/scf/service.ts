@@ -18,6 +18,7 @@ import { assistOf, correlate, isForAssist } from "./assist.ts";
 import type { CallTurn, ScfCall } from "./dialogue.ts";
 import { awaitLastReports, CLOSING_TIMER, isAnswered, mirrorOf, outcomeOf, release, resume, say } from "./dialogue.ts";
 import { isInteracting, noteSent, type Sent, waitsForScf } from "./mirror.ts";
+import { releaseIfBarred } from "./prepaid/barring.ts";
 import * as prepaid from "./prepaid/call.ts";
 import { checkBesidePrepaid, checkHandOver, routesCall } from "./prepaid/sharing.ts";
 import { checkEnd, checkState, substateOf } from "./rules.ts";
@@ -136,7 +137,8 @@ function hold(turn: CallTurn, routing: Sent, end?: boolean): void {
 }
 
 /** Hands a routing that was held to prepaid, which charges for the number that it leads to. */
-export function routeHeld(turn: CallTurn, { service, subscriber, tariff }: Profile): void {
+export function routeHeld(turn: CallTurn, profile: Profile): void {
+  const { service, subscriber, tariff } = profile;
   const { dialogue } = turn;
   const { call, held } = dialogue;
   if (!call || !held) return;
@@ -148,8 +150,13 @@ export function routeHeld(turn: CallTurn, { service, subscriber, tariff }: Profi
   // An incoming call that is sent elsewhere costs what calling there would, unless the O-CSI's dialogue charges that.
   const outgoing = call.case !== "mt" || (number !== call.to && connect?.oCSIApplicable !== null);
   const dialled = connect ? digitsOf(connect.destinationRoutingAddress[0]) : call.called;
+  const chargeable = connect || call.chargeable;
+  const free =
+    (outgoing ? passesFree(service, dialled?.digits, number) : undefined) ?? (chargeable ? undefined : "notChargeable");
 
-  if ((outgoing && passesFree(service, dialled?.digits, number)) || !(connect || call.chargeable)) {
+  if (free !== "emergency" && chargeable && releaseIfBarred(turn, profile, number)) return;
+  if (free) {
+    turn.letThrough(free);
     dialogue.prepaid = undefined;
     send(turn, routing);
     conclude(turn, end);

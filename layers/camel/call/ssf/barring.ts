@@ -1,8 +1,16 @@
 // Call barring, ODB and closed user groups, each in its place before or after the triggers (TS 22.078 18.6, 18.8, 19).
-import { countryOf, normalise } from "../../../charging/dialling.ts";
+import { countryOf } from "../../../charging/countries.ts";
+import { normaliseText } from "../../../charging/dialling.ts";
 import { passesFree } from "../../../charging/free-numbers.ts";
 import { CAUSE } from "../../common/operations.ts";
-import { type Met, metIncoming, metOutgoing, metTowards } from "../../subscription/barring.ts";
+import {
+  MET_FORWARDING,
+  type Met,
+  metCalling,
+  metIncoming,
+  metOutgoing,
+  programmeMet,
+} from "../../subscription/barring.ts";
 import { type BasicService, covers, EMERGENCY_CALLS, isInForce, TELEPHONY } from "../../subscription/basic-service.ts";
 import type { SsfCall } from "./dialogue.ts";
 import type { CallData, Release, Signalling, SwitchSettings } from "./node.ts";
@@ -22,7 +30,8 @@ export const CUG_CAUSE = {
 export function isEmergency(call: CallData, { emergencyNumbers }: SwitchSettings, number = call.called): boolean {
   if (call.case !== "mo") return false;
   const byService = call.emergency || covers(EMERGENCY_CALLS, call.basicService ?? TELEPHONY);
-  return byService || passesFree({ emergencyNumbers }, number, undefined) === "emergency";
+  const country = countryOf(call.location?.vlrNumber ?? call.mscAddress);
+  return byService || passesFree({ emergencyNumbers }, number, normaliseText(number, country)) === "emergency";
 }
 
 /** Whether a feature is in force for this call's basic service. */
@@ -32,14 +41,11 @@ export function applies({ call }: Subject, feature: { active?: boolean; basicSer
 
 /** The first of the subscriber's programmes that is met. */
 function barredBy(dialogue: Subject, met: Met): Release | undefined {
-  const { odb = [], callBarring = [] } = dialogue.subscription;
-  const services = callBarring.filter((each) => applies(dialogue, each)).map(({ service }) => service);
-  const reason = [...odb, ...services].find((programme) => met[programme]);
+  const reason = programmeMet(dialogue.subscription, met, dialogue.call.basicService ?? TELEPHONY);
   return reason && { type: "release", cause: CAUSE.callRejected, reason };
 }
 
-export const barredFromCalling = (dialogue: Subject): boolean =>
-  barredBy(dialogue, { baoc: true, "allOG-CallsBarred": true }) !== undefined;
+export const barredFromCalling = (dialogue: Subject): boolean => barredBy(dialogue, MET_FORWARDING) !== undefined;
 
 /** What does not depend on the destination comes first, and no service is asked. */
 export function barredBeforeTriggers(dialogue: Subject): Release | undefined {
@@ -49,15 +55,9 @@ export function barredBeforeTriggers(dialogue: Subject): Release | undefined {
 
 /** The rest is judged by where the services have sent an originating call. */
 export function barredAfterTriggers(dialogue: SsfCall, destination: string): Release | undefined {
-  const { home, visited } = countriesOf(dialogue);
-  const natureOfAddress = destination.startsWith("+") ? "international" : undefined;
-  const number = normalise({ digits: destination.replace("+", ""), natureOfAddress }, visited);
-  const listed = Object.entries(dialogue.settings.barredPrefixes ?? {}).map(([category, prefixes]) => [
-    category,
-    // The operator's own categories hold only at home (19.12).
-    (visited === home || !category.startsWith("plmn")) && prefixes.some((prefix) => number.startsWith(prefix)),
-  ]);
-  return barredBy(dialogue, { ...Object.fromEntries(listed), ...metTowards({ home, visited }, countryOf(number)) });
+  const countries = countriesOf(dialogue);
+  const number = normaliseText(destination, countries.visited);
+  return barredBy(dialogue, metCalling(countries, number, dialogue.settings.barredPrefixes));
 }
 
 /** The subscriber's groups for this call's basic service. */

@@ -7,8 +7,8 @@ import type { Argument } from "../../../ss7/cap/operations.ts";
 import type { Location } from "../../common/location.ts";
 import type { EValues } from "../../common/operations.ts";
 import type { NodeSettings } from "../../common/ssf/relationship.ts";
+import type { BarredPrefixes } from "../../subscription/barring.ts";
 import type { BasicService } from "../../subscription/basic-service.ts";
-import type { Odb } from "../../subscription/call.ts";
 import type { Csi, Subscription } from "../../subscription/profile.ts";
 
 /** 1 is the calling party's leg and 2 the called party's. */
@@ -64,7 +64,7 @@ export interface SwitchSettings {
   /** Whole numbers, beside 112 and 911. */
   emergencyNumbers?: string[];
   /** What the premium rate and operator specific categories of ODB bar. */
-  barredPrefixes?: Partial<Record<Odb, string[]>>;
+  barredPrefixes?: BarredPrefixes;
   /** For how long it may say nothing about an answered call. */
   silenceSeconds?: number;
 }

@@ -180,6 +180,10 @@ export function fail(turn: SsfTurn, relationship: Relationship, failure: Failure
   const needed = controls(relationship) || isTimed(relationship);
   relationship.failure = { outcome, detail };
   turn.abort(connectionOf(turn, relationship), reason);
-  if (fatal || (needed && relationship.csi.defaultHandling === "release")) releaseFrom(turn, relationship, release);
-  else close(turn, relationship);
+  if (fatal || (needed && relationship.csi.defaultHandling === "release")) {
+    releaseFrom(turn, relationship, release);
+  } else {
+    if (needed) turn.letThrough("defaultHandling");
+    close(turn, relationship);
+  }
 }

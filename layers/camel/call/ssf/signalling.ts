@@ -1,5 +1,5 @@
 // What a call carries onwards beside its destination, and how a gsmSCF may change it (TS 29.078 11.9 and 11.12).
-import { type Countries, countriesAt, countryOf } from "../../../charging/dialling.ts";
+import { type Countries, countriesAt, countryOf } from "../../../charging/countries.ts";
 import type { Argument } from "../../../ss7/cap/operations.ts";
 import { numberText } from "../../common/digits.ts";
 import type { Bcsm, SsfCall } from "./dialogue.ts";
@@ -75,12 +75,14 @@ function changedCug(before: Signalling["cug"], changes: Changes, nonCugCall: boo
 /** The countries of the subscriber, and of where the subscriber is. */
 export function countriesOf({ call, subscription }: Pick<SsfCall, "call" | "subscription">): Countries {
   const serving = call.location?.vlrNumber ?? (call.case === "mt" ? undefined : call.mscAddress);
-  return countriesAt(subscription.msisdn, serving);
+  return countriesAt(subscription.msisdn, serving, subscription.homePrefixes);
 }
 
 /** Carriers count only where the home and the serving network are both North American (TS 23.078 4.5.11). */
 function inNorthAmerica({ call, subscription }: SsfCall): boolean {
-  return countryOf(subscription.msisdn) === "1" && (countryOf(call.mscAddress) ?? "1") === "1";
+  return (
+    subscription.msisdn?.startsWith("+1") === true && (call.mscAddress.startsWith("+1") || !countryOf(call.mscAddress))
+  );
 }
 
 /** The carrier that was dialled, or else the subscriber's (TS 23.078 4.6.1.5). */

@@ -49,6 +49,7 @@ export function abortAtExtension(turn: TcapTurn, connection: Connection): void {
 /** Answers the opening operation with an error, which leads to the default handling (TS 29.078 10.1.5, 10.1.6). */
 export function refuse(turn: TcapTurn, invokeId: number, error: ErrorName, detail: string): void {
   turn.returnError(peerOf(turn), invokeId, error);
+  turn.letThrough("defaultHandling");
   hangUp(turn, "refused", detail);
 }
 
@@ -71,8 +72,15 @@ export function selectService(
 
 /** An edge has disposed of the use. Its answer to a Begin stands, whatever an invoke that it gave up on has stored. */
 export function answeredByEdge(turn: TcapTurn, { handling }: Action, opening = true): void {
-  if (opening) turn.dialogue.outcome = turn.dialogue.detail = undefined;
+  if (opening) turn.dialogue.outcome = turn.dialogue.detail = turn.dialogue.uncharged = undefined;
+  if (handling === "continue") turn.letThrough("fallback");
   turn.finish("fallback", `the edge answered alone, with ${handling ?? "an abort"}`);
+}
+
+/** The peer has aborted. Unless it never had the dialogue, its default handling may now let the use go on. */
+export function onAborted(turn: TcapTurn, reason: string): void {
+  if (reason !== "unrecognizedTransactionID") turn.letThrough("defaultHandling");
+  turn.finish("aborted", reason);
 }
 
 /** Lets `release` queue its operation in front of any error or reject, after which an SSF may read no further. */

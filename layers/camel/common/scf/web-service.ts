@@ -5,6 +5,7 @@
 // or by the operations route, nor whether they overtake the 202 that announces them.
 import type { Handling } from "../../../machine/fallback.ts";
 import type { Posted } from "../../../machine/signals.ts";
+import type { Programme } from "../../subscription/barring.ts";
 import type { WebhookService } from "../../subscription/profile.ts";
 import type { TcapDialogue } from "../dialogue.ts";
 import type { Batch, Event } from "../signals.ts";
@@ -17,6 +18,8 @@ const DEFAULT_FALLBACK: Handling = "release";
 const POST_LIFE = 60_000;
 /** The most posts that wait behind a slow one. */
 const BACKLOG = 16;
+/** The operations that send a call, a message or a context on its way. */
+const LETS_GO = /^(continue|connect)(WithArgument|SMS|GPRS)?$/;
 
 interface Link {
   serviceKey: number;
@@ -34,6 +37,8 @@ interface Link {
 }
 
 export interface Served extends TcapDialogue {
+  /** The programme by which prepaid barred its use. */
+  barredBy?: Programme;
   link?: Link;
 }
 
@@ -50,6 +55,7 @@ export function openLink({ dialogue }: TcapTurn<Served>, serviceKey: number, ser
 }
 
 export const isServed = ({ link }: Served): boolean => link !== undefined && !link.dismissed;
+const isCharged = ({ link, charge }: Served): boolean => Boolean(charge ?? link?.charging);
 
 /** Posts what the peer sent, and the dialogue's end once it has one. `describe` gives the fields of its kind. */
 export function tell(turn: TcapTurn<Served>, operations: object[], describe: () => object): void {
@@ -140,6 +146,8 @@ function onOperations<D extends Served>(turn: TcapTurn<D>, batch: Batch, procedu
 function obey<D extends Served>(turn: TcapTurn<D>, batch: Batch, isAnswer: boolean, procedures: Procedures<D>): void {
   procedures.obey(turn, batch);
   const { link, endedAt } = turn.dialogue;
+  if (!isCharged(turn.dialogue) && batch.operations.some(({ operation }) => LETS_GO.test(operation)))
+    turn.letThrough("service");
   if (link && !link.dismissed && (endedAt === undefined ? batch.end : isAnswer)) {
     Object.assign(link, { dismissed: "end", closed: true });
   }
@@ -159,6 +167,7 @@ function fallBack<D extends Served>(turn: TcapTurn<D>, cause: string, procedures
   const link = turn.dialogue.link as Link;
   stopWaiting(turn);
   Object.assign(link, { dismissed: "fallback", fault: cause });
+  if (link.fallback === "continue" && !isCharged(turn.dialogue)) turn.letThrough("fallback");
   procedures.fallBack(turn, link.fallback, `service ${link.serviceKey}: ${cause}`);
 }
 

@@ -1,7 +1,7 @@
 // The gsmSCF's side of packet data: it takes the InitialDPGPRS, picks the service by its key, and keeps watch on the
 // SGSN. Each input changes its picture of the relationship, and `conclude` then does all that follows from that.
 
-import { countriesAt } from "../../../charging/dialling.ts";
+import { countriesAt } from "../../../charging/countries.ts";
 import type { Measure } from "../../../charging/rating/rate.ts";
 import { close, forget } from "../../../charging/session.ts";
 import type { Blank } from "../../../machine/dialogue.ts";
@@ -96,7 +96,7 @@ function onProfile(turn: DataTurn, profile: Profile): void {
   const { service, subscriber, tariff } = profile;
   if (prepaid) Object.assign(prepaid, termsOf(dialogue, profile));
   if (prepaid || !trigger) return;
-  trigger.roaming = countriesAt(subscriber?.msisdn, trigger.servingNode).roaming;
+  trigger.roaming = countriesAt(subscriber?.msisdn, trigger.servingNode, profile.homePrefixes).roaming;
   if (tariff) dialogue.offer = { terms: { ...termsOf(dialogue, profile), items: 0 }, currency: tariff.currency };
   const charged = service?.type === "prepaid" || service?.charging === "prepaid";
   if (charged && !tariff) {
@@ -180,6 +180,7 @@ function describe(dialogue: ScfData): Record<string, unknown> {
     trigger: trigger?.point,
     servingNode: trigger?.servingNode,
     roaming: trigger?.roaming,
+    barredBy: dialogue.barredBy,
     octets: total("volume"),
     seconds: total("time"),
     sessionSeconds: scenario === 1 ? ownOf(dialogue).meters.time?.used : undefined,

@@ -7,11 +7,11 @@ import type { Indication } from "../../../ss7/tcap/receive.ts";
 import type { Connection } from "../../common/dialogue.ts";
 import { invokesOf, isInvoke } from "../../common/operations.ts";
 import { heardFromPeer } from "../../common/scf/activity-test.ts";
-import { aheadOfRejects } from "../../common/scf/relationship.ts";
+import { aheadOfRejects, onAborted } from "../../common/scf/relationship.ts";
 import { isServed } from "../../common/scf/web-service.ts";
 import type { Action, Received } from "../../common/signals.ts";
 import { FROM_SCF, isEstablished } from "../references.ts";
-import { closeReport, entityOf, hasEnded, isOver, ownOf } from "../relationship.ts";
+import { closeReport, entityOf, hasEnded, isOver, isSession, ownOf } from "../relationship.ts";
 import { carryOut, grantOf, type Order, pdpIdOf } from "../rules.ts";
 import { isRunning, itemOf, reportUse } from "./credit.ts";
 import { type DataTurn, order, release, releaseOf } from "./dialogue.ts";
@@ -42,7 +42,8 @@ export function onMessage(turn: DataTurn, { connection, indications, aborted }: 
     return;
   }
   if (aborted) {
-    turn.finish(aborted === "invalid-reference" ? "lost" : "aborted", aborted);
+    if (aborted === "invalid-reference") turn.finish("lost", aborted);
+    else onAborted(turn, aborted);
     return;
   }
   if (dialogue.charge) dialogue.charge.suspect = undefined;
@@ -172,6 +173,8 @@ export function onFallback(turn: DataTurn, invokes: Invoke[], { orders = [], una
   for (const each of orders as Order[]) {
     const entity = entityOf(dialogue, pdpIdOf(each));
     carryOut(dialogue, each, now);
+    const unmetered = entity && !entity.metered && !isSession(dialogue, entity) && !hasEnded(entity);
+    if (unmetered && dialogue.prepaid) turn.letThrough("fallback");
     if (entity && each.operation === "releaseGPRS") entity.outcome ??= "fallback";
     if (!entity || each.operation !== "applyChargingGPRS") continue;
     const [measure, amount] = grantOf(each.argument);

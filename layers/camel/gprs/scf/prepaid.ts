@@ -7,6 +7,7 @@ import { formatMoney } from "../../../charging/money.ts";
 import { dataRates, networkIdentifier, rateApn } from "../../../charging/rating/lookup.ts";
 import { MEGABYTE, type Rate } from "../../../charging/rating/rate.ts";
 import * as session from "../../../charging/session.ts";
+import { type Met, metAbroad } from "../../subscription/barring.ts";
 import type { PrepaidSettings, Profile } from "../../subscription/profile.ts";
 import { DEFAULT_GRANT_MEGABYTES, DEFAULT_GRANT_SECONDS } from "../../subscription/profile.ts";
 import { ACKNOWLEDGEMENT, CONTEXT_MOVED, ESTABLISHMENT, hasEnded, isSession, type Point } from "../relationship.ts";
@@ -21,12 +22,14 @@ const REPORT_GRACE = 20_000;
 const MOST_REPEATS = 2;
 
 /** What prepaid needs of a profile. It is read again for each new context, as a session may outlast a tariff. */
-export function termsOf({ trigger }: ScfData, { service, tariff }: Profile): Omit<PrepaidData, "items"> {
+export function termsOf({ trigger }: ScfData, { service, subscriber, tariff }: Profile): Omit<PrepaidData, "items"> {
   const settings: PrepaidSettings = service ?? {};
   const { grantMegabytes = DEFAULT_GRANT_MEGABYTES, grantSeconds = DEFAULT_GRANT_SECONDS, topUpApn } = settings;
   const rates = tariff ? dataRates(tariff, trigger?.roaming ? trigger.servingNode : undefined) : [];
   if (topUpApn) rates.unshift({ apn: networkIdentifier(topUpApn), unit: "octets", price: 0 });
-  return { rates, period: { volume: Math.round(grantMegabytes * MEGABYTE), time: grantSeconds }, topUpApn };
+  const met: Met = { ...metAbroad({ roaming: trigger?.roaming }), allPacketOrientedServicesBarred: true };
+  const barredBy = subscriber?.odb?.find((category) => met[category]);
+  return { rates, period: { volume: Math.round(grantMegabytes * MEGABYTE), time: grantSeconds }, topUpApn, barredBy };
 }
 
 /**
@@ -51,10 +54,15 @@ function arm(turn: DataTurn, entity: ScfEntity): void {
 /** Does all that is due. It is called again in the step that takes the account's answer. */
 export function serve(turn: DataTurn): void {
   const { dialogue, now } = turn;
-  const { period } = dialogue.prepaid as PrepaidData;
+  const { period, barredBy } = dialogue.prepaid as PrepaidData;
   reportUse(turn);
   for (const entity of dialogue.entities.filter((each) => isRunning(each) && !each.metered?.renewing)) {
-    if (entity.verdict && !isSession(dialogue, entity)) rate(turn, entity);
+    if (entity.verdict && barredBy && !entity.metered) {
+      dialogue.barredBy = barredBy;
+      release(turn, entity, "barred");
+    } else if (entity.verdict && !isSession(dialogue, entity)) {
+      rate(turn, entity);
+    }
     const { metered, pending, verdict, waiting } = entity;
     // A context that a web service still holds at its first point has no rate yet.
     if (!metered || hasEnded(entity) || pending.includes(metered.measure) || (waiting.length && !verdict)) continue;

@@ -117,6 +117,7 @@ export function fail(turn: SsfDataTurn, failure: Failure): void {
   if (dialogue.tdp.defaultHandling === "release" && !own.gone && !hasEnded(own)) {
     release(turn, own, 0);
   } else {
+    if (!own.gone && !hasEnded(own)) turn.letThrough("defaultHandling");
     const held = dialogue.entities.filter(({ waiting, leaving }) => waiting.length || leaving);
     const arriving = dialogue.arriving.splice(0).map((data) => ({ data }));
     for (const entity of [...held, ...arriving]) instruct(turn, entity, { type: "continue" });

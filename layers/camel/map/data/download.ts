@@ -1,5 +1,5 @@
 // What a serving node should hold of a subscriber. It is cut into sections, each of which is replaced as a whole.
-import { countryOf } from "../../../charging/dialling.ts";
+import { countriesAt } from "../../../charging/countries.ts";
 import { ODB_GENERAL, ODB_HPLMN, SS_CODES } from "../../../ss7/map/codes.ts";
 import { carrierId } from "../../common/digits.ts";
 import { type Barring, FORWARDING_SERVICES, type Odb } from "../../subscription/call.ts";
@@ -36,8 +36,8 @@ const IN_VERSION_2 = ODB_GENERAL.slice(0, 6);
 
 /** A title of no country is at home. */
 function whereIs(msisdn: string, number: string, { homePrefixes }: MapSettings): { abroad: boolean; roaming: boolean } {
-  const home = countryOf(msisdn);
-  const abroad = (countryOf(number) ?? home) !== home;
+  const { home, visited } = countriesAt(msisdn, number, homePrefixes);
+  const abroad = visited !== home;
   return { abroad, roaming: homePrefixes ? !homePrefixes.some((prefix) => number.startsWith(prefix)) : abroad };
 }
 
@@ -105,7 +105,7 @@ function forCalls(subscriber: Subscription, { tif }: Csis, { version, number }: 
     if (info) sections[service] = { provisionedSS: [{ forwardingInfo: info }] };
   }
   if (cug && version > 1) sections.cug = { provisionedSS: [cugInfo(cug)] };
-  if (carrier && version > 2 && countryOf(number) === "1") {
+  if (carrier && version > 2 && number.startsWith("+1")) {
     sections.carrier = { "naea-PreferredCI": { "naea-PreferredCIC": carrierId(carrier) } };
   }
   return sections;

@@ -1,6 +1,7 @@
 // What AnyTimeModification makes of a subscriber (TS 23.078 10.2, TS 22.078 13.2). All of it applies, or none.
 // Each change sets a state, so a repeat changes nothing.
-import { countryOf, normalise } from "../../../charging/dialling.ts";
+import { countryOf } from "../../../charging/countries.ts";
+import { normalise } from "../../../charging/dialling.ts";
 import { firstOctet } from "../../../ss7/hex.ts";
 import { namedBits, ODB_GENERAL, ODB_HPLMN, SS_STATUS } from "../../../ss7/map/codes.ts";
 import type { ErrorName } from "../../../ss7/map/errors.ts";
@@ -159,7 +160,7 @@ function modifyBarring(subscriber: Subscription, request: Part<"CB-Info">): void
 /** With TIF-CSI, nothing that depends on the number is checked (TS 22.078 18.8.2.2 and 19.14). */
 function metBy({ msisdn, csi }: Subscription, to: string): Met {
   const home = countryOf(msisdn);
-  const met = metTowards({ home, visited: home }, isActive(csi?.tif) ? home : countryOf(to));
+  const met = metTowards({ home, visited: home }, isActive(csi?.tif) ? home : countryOf(to, home));
   return {
     ...met,
     baoc: true,

@@ -13,7 +13,7 @@ import {
 import { bcdDigits, carrierId } from "../../common/digits.ts";
 import { covers, TELEPHONY } from "../../subscription/basic-service.ts";
 import { T_TRIGGER_POINTS, triggersOf } from "../../subscription/call.ts";
-import type { Subscriber } from "../../subscription/profile.ts";
+import type { Subscription } from "../../subscription/profile.ts";
 import { type Csis, csiFields, type Fields } from "../data/csis.ts";
 import { NODE_CSIS } from "../data/download.ts";
 import { type Capability, capabilityOf, fit, phaseNames } from "../data/roaming.ts";
@@ -36,7 +36,7 @@ interface Work {
 }
 
 interface Call extends Subject {
-  subscription: Subscriber;
+  subscription: Subscription;
   request: Request;
   gmsc: Capability;
 }
@@ -125,7 +125,7 @@ function roamingNumberEnquiry({ request, subscription, gmsc }: Call, { mscNumber
   };
 }
 
-function onFacts(turn: MapTurn<Work, "sendRoutingInfo">, { subscriber, registrations = {} }: Facts): void {
+function onFacts(turn: MapTurn<Work, "sendRoutingInfo">, { subscriber, registrations = {}, settings }: Facts): void {
   if (!subscriber) {
     reply(turn, { error: "unknownSubscriber" });
     return;
@@ -140,7 +140,7 @@ function onFacts(turn: MapTurn<Work, "sendRoutingInfo">, { subscriber, registrat
   const location = vlr && { vlrNumber: vlr.number };
   const call: Call = {
     call: { case: "mt", called: msisdn, mscAddress: "", location, basicService, cug },
-    subscription: subscriber,
+    subscription: { ...subscriber, homePrefixes: settings.homePrefixes },
     request,
     gmsc,
   };

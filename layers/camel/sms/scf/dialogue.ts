@@ -1,4 +1,6 @@
 // The gsmSCF's dialogue about one short message. It keeps a mirror of the smsSSF, which all that it says moves along.
+
+import type { Uncharged } from "../../../machine/dialogue.ts";
 import { hexOctet } from "../../../ss7/hex.ts";
 import type { InvokeOf, OneOf } from "../../common/operations.ts";
 import { aheadOfRejects, hangUp } from "../../common/scf/relationship.ts";
@@ -66,10 +68,11 @@ export function say(turn: SmsTurn, sent: Sent): number {
   return turn.invoke(peerOf(turn), sent.operation, sent.argument);
 }
 
-/** Lets the message go on without us. */
-export function letGo(turn: SmsTurn, outcome: string): void {
+/** Lets the message go on without us, and uncharged. */
+export function letGo(turn: SmsTurn, reason: Uncharged): void {
+  turn.letThrough(reason);
   say(turn, CONTINUE);
-  hangUp(turn, outcome);
+  hangUp(turn, reason);
 }
 
 /** `moCause` is the RP-Cause for a message from the subscriber. */

@@ -1,8 +1,10 @@
 // What an InitialDPSMS says of its message (TS 29.078 12.5.1.1; TS 23.078 7.6.1.2).
-import { countriesAt, normalise } from "../../../charging/dialling.ts";
+import { countriesAt } from "../../../charging/countries.ts";
+import { normalise } from "../../../charging/dialling.ts";
 import type { Argument } from "../../../ss7/cap/operations.ts";
 import { digitsOf } from "../../../ss7/numbers/index.ts";
 import { nodeOf } from "../../common/digits.ts";
+import type { Profile } from "../../subscription/profile.ts";
 import type { TpduType } from "../../subscription/sms.ts";
 import { POINTS, readAddress, type SmsCase, TPDU_TYPES } from "../protocol.ts";
 
@@ -25,7 +27,7 @@ export interface SmsFacts {
   smscAddress?: string;
   /** The address of the MSC or SGSN. */
   servingNode?: string;
-  /** The subscriber's country code. */
+  /** The subscriber's country. */
   home?: string;
   roaming?: boolean;
   smsReferenceNumber?: string;
@@ -40,8 +42,7 @@ export function partyOf(address: Address, home: string | undefined): Party | und
 
 export const partyText = (party: Party | undefined): string | undefined => party?.number ?? party?.name;
 
-/** `msisdn` is the subscriber's, where that is known. */
-export function smsFacts(argument: Argument<"initialDPSMS">, msisdn?: string): SmsFacts {
+export function smsFacts(argument: Argument<"initialDPSMS">, { subscriber, homePrefixes }: Profile = {}): SmsFacts {
   const { serviceKey, eventTypeSMS, tPShortMessageSpecificInfo: firstOctet, smsReferenceNumber } = argument;
   const smsCase = eventTypeSMS === POINTS.mt.trigger ? "mt" : "mo";
   const node = digitsOf(
@@ -51,7 +52,7 @@ export function smsFacts(argument: Argument<"initialDPSMS">, msisdn?: string): S
       argument.locationInformationGPRS?.["sgsn-Number"],
   );
   const servingNode = nodeOf(node);
-  const { home, roaming } = countriesAt(msisdn, servingNode);
+  const { home, roaming } = countriesAt(subscriber?.msisdn, servingNode, homePrefixes);
   return {
     serviceKey,
     case: smsCase,

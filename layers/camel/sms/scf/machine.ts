@@ -12,6 +12,7 @@ import {
   dropCopy,
   GSM_SCF,
   hangUp,
+  onAborted,
   openedBy,
   refuse,
   selectService,
@@ -114,9 +115,9 @@ function onBegin(turn: SmsTurn, received: Received): void {
   turn.ask({ type: "profile?", imsi: turn.dialogue.imsi, serviceKey: opening.argument.serviceKey });
 }
 
-function noteMessage(dialogue: ScfSms, { argument }: InvokeOf<"initialDPSMS">, msisdn?: string): void {
+function noteMessage(dialogue: ScfSms, { argument }: InvokeOf<"initialDPSMS">, profile?: Profile): void {
   dialogue.imsi = typeof argument.iMSI === "string" ? argument.iMSI : undefined;
-  dialogue.sms = smsFacts(argument, msisdn);
+  dialogue.sms = smsFacts(argument, profile);
 }
 
 function onProfile(turn: SmsTurn, opening: InvokeOf<"initialDPSMS">, profile: Profile): void {
@@ -124,7 +125,7 @@ function onProfile(turn: SmsTurn, opening: InvokeOf<"initialDPSMS">, profile: Pr
   const { service, subscriber } = profile;
   const { invokeId, argument } = opening;
   const { serviceKey, eventTypeSMS } = argument;
-  noteMessage(dialogue, opening, subscriber?.msisdn);
+  noteMessage(dialogue, opening, profile);
   const mo = caseOf(dialogue) === "mo";
   const called = dialogue.sms?.called;
   const free = mo ? passesFree(service, called?.dialled, called?.number) : undefined;
@@ -133,7 +134,7 @@ function onProfile(turn: SmsTurn, opening: InvokeOf<"initialDPSMS">, profile: Pr
     return;
   }
   const taker = selectService(turn, { invokeId, serviceKey }, service, free);
-  if (!taker) return;
+  if (!taker || (taker === "free" && prepaid.releaseIfBarred(turn, profile))) return;
   if (taker !== "prepaid") letGo(turn, taker);
   else if (!dialogue.imsi) refuse(turn, invokeId, "missingParameter", "the InitialDPSMS has no IMSI");
   else if (!subscriber) refuse(turn, invokeId, "missingCustomerRecord", "no subscriber has this IMSI");
@@ -146,7 +147,7 @@ function onMessage(turn: SmsTurn, { indications, aborted }: Received): object[] 
   readReports(turn, invokes);
   const trouble = indications.map((indication) => troubleWith(turn, indication)).find(Boolean);
   if (invokes.some(({ argument }) => hasCriticalExtension(argument))) abortAtExtension(turn, peerOf(turn));
-  else if (aborted) turn.finish("aborted", aborted);
+  else if (aborted) onAborted(turn, aborted);
   else if (trouble && turn.dialogue.mirror.at === "trigger") {
     release(turn, RP_CAUSE.temporaryFailure, "protocolError", trouble);
   } else if (trouble) hangUp(turn, turn.dialogue.result ? outcomeOf(turn.dialogue) : "protocolError", trouble);
@@ -204,7 +205,7 @@ function onFallback(turn: SmsTurn, { invokes, opening, action }: FallbackEvent):
   return opening ? [] : invokes;
 }
 
-function describeSms({ sms, connections, connected }: ScfSms): Record<string, unknown> {
+function describeSms({ sms, connections, connected, barredBy }: ScfSms): Record<string, unknown> {
   const { calling, called, home: _, ...facts } = sms ?? {};
   return {
     kind: "sms",
@@ -213,6 +214,7 @@ function describeSms({ sms, connections, connected }: ScfSms): Record<string, un
     calling: partyText(calling),
     called: partyText(called),
     connected: partyText(connected),
+    barredBy,
   };
 }
 

@@ -1,10 +1,13 @@
 // The prepaid service for short messages: reserve at the trigger, charge on success, and free the money on failure.
 import type { Charge, Item } from "../../../charging/charge.ts";
+import { countriesAt } from "../../../charging/countries.ts";
 import { passesFree } from "../../../charging/free-numbers.ts";
 import { rateSms } from "../../../charging/rating/lookup.ts";
 import * as session from "../../../charging/session.ts";
 import { hangUp } from "../../common/scf/relationship.ts";
+import { metAbroad } from "../../subscription/barring.ts";
 import type { Profile } from "../../subscription/profile.ts";
+import { barred, metBy } from "../barring.ts";
 import { POINTS, RP_CAUSE } from "../protocol.ts";
 import { CONTINUE, caseOf, release, type ScfSms, type SmsTurn, say } from "./dialogue.ts";
 import type { SmsFacts } from "./facts.ts";
@@ -15,8 +18,23 @@ const ESTIMATE_AFTER = 180_000;
 
 export const itemOf = ({ charge }: ScfSms): Item | undefined => charge?.items.message;
 
+/** Releases a message that is barred, in case its node knows nothing of that, and returns whether it is. */
+export function releaseIfBarred(turn: SmsTurn, { subscriber, homePrefixes }: Profile): boolean {
+  const { dialogue } = turn;
+  const { case: smsCase, servingNode, smscAddress } = dialogue.sms as SmsFacts;
+  const countries = countriesAt(subscriber?.msisdn, servingNode, homePrefixes);
+  const found = barred(subscriber ?? {}, smsCase, {
+    ...metAbroad(countries),
+    ...metBy(smsCase, countries, smscAddress),
+  });
+  dialogue.barredBy = found?.reason;
+  if (found) release(turn, found.cause, "barred");
+  return found !== undefined;
+}
+
 /** Prices the message, which is let go once the price is reserved. */
-export function start(turn: SmsTurn, { service, subscriber, tariff }: Profile): void {
+export function start(turn: SmsTurn, profile: Profile): void {
+  const { service, subscriber, tariff } = profile;
   const { dialogue } = turn;
   const { case: smsCase, tpdu, calling, called, roaming, servingNode } = dialogue.sms as SmsFacts;
   const party = smsCase === "mo" ? (dialogue.connected ?? called) : calling;
@@ -25,7 +43,9 @@ export function start(turn: SmsTurn, { service, subscriber, tariff }: Profile): 
     rateSms(tariff, smsCase === "mo" ? "sms" : "incomingSms", party?.number ?? "", roaming ? servingNode : undefined);
   // A status report is the network's receipt for a message that has been paid for.
   const free = smsCase === "mo" ? passesFree(service, party?.dialled, party?.number) : tpdu === "sms-STATUS-REPORT";
+  if (free !== "emergency" && releaseIfBarred(turn, profile)) return;
   if (free || rate?.price === 0) {
+    turn.letThrough(free === "emergency" ? free : "free");
     say(turn, dialogue.held ?? CONTINUE);
     if (dialogue.mirror.at === "over") hangUp(turn, "free");
   } else if (!subscriber) {

@@ -3,9 +3,9 @@ import type { TcapDialogue } from "../../common/dialogue.ts";
 import type { Feed } from "../../common/ssf/feed.ts";
 import type { Failure } from "../../common/ssf/relationship.ts";
 import type { TcapTurn } from "../../common/turn.ts";
+import type { Barrings } from "../../subscription/barring.ts";
 import type { Csi } from "../../subscription/profile.ts";
 import { type Changes, type Edps, type Point, type SmsCase, TPDU_TYPES } from "../protocol.ts";
-import type { Barrings } from "./barring.ts";
 import type { ShortMessage, SmsCause, SmsEffect, SmsInstruction } from "./node.ts";
 
 export interface SsfSms extends TcapDialogue {
@@ -13,6 +13,7 @@ export interface SsfSms extends TcapDialogue {
   message: ShortMessage;
   msisdn: string;
   barrings: Barrings;
+  homePrefixes?: string[];
   /** Absent if none triggered. */
   csi?: Csi;
   /** Tssf's value at each new request. */

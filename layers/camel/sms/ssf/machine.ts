@@ -26,9 +26,19 @@ export const smsSsf: TcapMachine<SsfSms, SmsSetUp | SmsEvent, SmsEffect> = {
 };
 
 function create(blank: Blank<SsfSms>, { message, subscription, tssf = DEFAULT_TSSF, webhook }: SmsSetUp): SsfSms {
-  const { msisdn, callBarring, odb } = subscription;
+  const { msisdn, callBarring, odb, homePrefixes } = subscription;
   const barrings = { callBarring, odb };
-  return { ...blank, imsi: message.imsi, message, msisdn, barrings, tssf, edps: {}, feed: newFeed(webhook) };
+  return {
+    ...blank,
+    imsi: message.imsi,
+    message,
+    msisdn,
+    barrings,
+    homePrefixes,
+    tssf,
+    edps: {},
+    feed: newFeed(webhook),
+  };
 }
 
 function handle(turn: SsfSmsTurn, event: Event | SmsSetUp | SmsEvent): void {

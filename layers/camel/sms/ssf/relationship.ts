@@ -1,13 +1,13 @@
 // The moves of the smsSSF's state machine (TS 23.078 7.5.5.1), and what each does to the TCAP dialogue.
-import { countriesAt } from "../../../charging/dialling.ts";
+import { countriesAt } from "../../../charging/countries.ts";
 import type { ArgumentInput } from "../../../ss7/cap/operations.ts";
 import { hexOctet } from "../../../ss7/hex.ts";
 import { close, proceed } from "../../../ss7/tcap/transaction.ts";
 import { feedNode } from "../../common/ssf/feed.ts";
 import type { Failure } from "../../common/ssf/relationship.ts";
 import { peerOf } from "../../common/turn.ts";
+import { barred, metBy } from "../barring.ts";
 import { outcomeAt, POINTS, type Point, RP_CAUSE, releaseCause } from "../protocol.ts";
-import { barred } from "./barring.ts";
 import { caseOf, type SsfSms, type SsfSmsTurn } from "./dialogue.ts";
 import type { MO_CAUSES, SmsCause, SmsInstruction } from "./node.ts";
 
@@ -28,8 +28,11 @@ export function instruct(turn: SsfSmsTurn, instruction: SmsInstruction): void {
   feedNode(turn, { type: "smsInstruct", instruction }, true);
 }
 
-export function barring({ barrings, message, msisdn }: SsfSms, smsc: string): SmsInstruction | undefined {
-  return barred(barrings, caseOf(message), countriesAt(msisdn, message.node.address), smsc);
+export function barring({ barrings, message, msisdn, homePrefixes }: SsfSms, smsc: string): SmsInstruction | undefined {
+  const smsCase = caseOf(message);
+  const met = metBy(smsCase, countriesAt(msisdn, message.node.address, homePrefixes), smsc);
+  const found = barred(barrings, smsCase, met);
+  return found && { type: "release", cause: releaseCause(smsCase, found.cause), reason: found.reason };
 }
 
 /** Lets the message go from the trigger. */
@@ -106,6 +109,8 @@ export function fail(turn: SsfSmsTurn, { reason = "abnormal-processing", ...fail
   turn.abort(peerOf(turn), reason);
   if (!verdict && !result && csi?.defaultHandling === "release") {
     instruct(turn, { type: "release", cause: releaseCause(caseOf(message), RP_CAUSE.temporaryFailure) });
+  } else if (!verdict && !result) {
+    turn.letThrough("defaultHandling");
   }
   goIdle(turn);
 }
