@@ -13,11 +13,12 @@ import { logger } from "../../layers/platform/logger.ts";
 import type { Input } from "../../layers/platform/machines.ts";
 import type { Platform } from "../../layers/platform/platform.ts";
 import { pages } from "../../layers/platform/store/store.ts";
+import { clockState, leadOver } from "../../layers/platform/wall-clock.ts";
 import type { Route } from "../../layers/ss7/sccp/route.ts";
 import type { Clock } from "../clock.ts";
 import type { Standby } from "../fallback/standby.ts";
 import { RETRY_AFTER, type Sender } from "../siblings/relay.ts";
-import { NO_SIBLINGS, type Packet, type Siblings } from "../siblings/siblings.ts";
+import { NO_SIBLINGS, type Packet, type Siblings, type Stamp } from "../siblings/siblings.ts";
 import { LateNotices } from "./notices.ts";
 import { type Owned, OwnedDialogues } from "./owned.ts";
 import { deliver } from "./webhooks.ts";
@@ -37,7 +38,7 @@ export interface DialoguesOptions {
 }
 
 /** An input that has arrived. */
-export type Arrival = Pick<Move, "inputId" | "at" | "input" | "hex">;
+export type Arrival = Pick<Move, "inputId" | "at" | "clock" | "input" | "hex">;
 
 /** The most inputs that may wait for one dialogue. */
 const BACKLOG = 32;
@@ -76,8 +77,9 @@ export class Dialogues {
     return this.#inFlight;
   }
 
-  newInputId(): string {
-    return `${this.#inputPrefix}${(this.#inputs++).toString(36)}`;
+  /** The id and the time of an input that arrives now. */
+  stamp(name: string = (this.#inputs++).toString(36)): Stamp {
+    return { inputId: this.#inputPrefix + name, at: this.#options.clock.now(), clock: clockState() };
   }
 
   /** Runs a task when the dialogue's earlier inputs are done, unless too many wait. */
@@ -162,7 +164,7 @@ export class Dialogues {
 
   /** An input that the edge itself has for a dialogue. */
   report(key: string, input: Input, admits: (owned: Owned) => boolean = () => true): void {
-    const arrival = { inputId: this.newInputId(), at: this.#options.clock.now(), input };
+    const arrival = { ...this.stamp(), input };
     this.inTurn(key, async () => {
       const owned = await this.find(key);
       if (owned && admits(owned)) await this.move(owned, arrival);
@@ -207,7 +209,16 @@ export class Dialogues {
   }
 
   #moveOf({ id, owner }: Pick<Owned, "id" | "owner">, arrival: Arrival): Move {
-    return { key: keyOfDialogue(id), dialogueId: id, edge: { name: this.siblings.name, from: owner }, ...arrival };
+    const own = clockState();
+    // A sibling's clock is taken to agree with ours.
+    const clock = arrival.clock?.id === own.id ? arrival.clock : own;
+    return {
+      key: keyOfDialogue(id),
+      dialogueId: id,
+      edge: { name: this.siblings.name, from: owner },
+      ...arrival,
+      clock,
+    };
   }
 
   /**
@@ -236,13 +247,14 @@ export class Dialogues {
     this.#options.onStep?.(view);
     const earlier = this.#owned.get(key);
     if (view.uncharged && view !== earlier) this.#options.count(`uncharged.${view.uncharged}`);
-    const due = view === earlier ? view : this.#notices.inOrder(view, earlier, this.#options.clock.now());
+    const lead = leadOver(view.clock);
+    const due = view === earlier ? view : this.#notices.inOrder(view, earlier, this.#options.clock.now() - lead);
     const { stuck, released } = this.#owned.take(due);
     if (view.done) this.#options.standby?.relieve(key);
     for (const { localId } of view.done ? [] : stuck) {
       this.report(key, { type: "undeliverable", localId, cause: "no link is up" });
     }
-    if (view.post) void this.#post(key, view.id, view.post);
+    if (view.post) void this.#post(key, view.id, { ...view.post, until: view.post.until + lead });
     // At worst, another edge sends the release again.
     if (released) await markSent(this.#options.platform, key, view.id).catch(() => this.#options.count("store.failed"));
   }
@@ -256,7 +268,7 @@ export class Dialogues {
     const input = await deliver(platform, dialogueId, post, signal);
     if (signal.aborted) return;
     count(input.failure ? "webhook.failed" : "webhook.answered");
-    const arrival = { inputId: this.newInputId(), at: clock.now(), input };
+    const arrival = { ...this.stamp(), input };
     const handIn = (): void =>
       this.#enqueue(key, async () => {
         try {
@@ -275,7 +287,7 @@ export class Dialogues {
   async #wake(key: string, owned: Owned): Promise<void> {
     if (this.#owned.get(key) !== owned) return;
     if (this.#isSiblings(owned)) return this.#owned.forget(key);
-    const timer = firstDue(owned, this.#options.clock.now());
+    const timer = firstDue(owned, this.#options.clock.now() - leadOver(owned.clock));
     if (!timer) return this.#take(owned);
     const { standby, clock } = this.#options;
     try {
@@ -285,13 +297,13 @@ export class Dialogues {
       logger.warn("A timer must wait", { dialogue: owned.id, timer: timer.name, error });
     }
     this.#owned.wakeAt(key, owned, clock.now() + RETRY_AFTER);
-    await standby?.onStuckTimers(owned, this.newInputId());
+    await standby?.onStuckTimers(owned, this.stamp());
   }
 
   async #fire(owned: Owned, input: TimerInput): Promise<void> {
-    const { platform, clock, count } = this.#options;
+    const { platform, count } = this.#options;
     // The id is the same at each try, so that the messages of one whose answer was lost are still sent.
-    const arrival = { inputId: `${this.#inputPrefix}${input.name}@${input.due}`, at: clock.now(), input };
+    const arrival = { ...this.stamp(`${input.name}@${input.due}`), input };
     const advanced = await this.#inTime(advance(platform, this.#moveOf(owned, arrival)));
     if (advanced.result === "moved") count(`timer.${input.name.split("/")[0]}`);
     await this.#conclude(owned, advanced);

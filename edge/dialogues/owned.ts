@@ -2,6 +2,7 @@
 import { keyOfDialogue } from "../../layers/machine/dialogue.ts";
 import type { DialogueView, LoggedMessage } from "../../layers/platform/dialogues/stored.ts";
 import { machineOf } from "../../layers/platform/machines.ts";
+import { leadOver } from "../../layers/platform/wall-clock.ts";
 import type { Route } from "../../layers/ss7/sccp/route.ts";
 import type { Clock } from "../clock.ts";
 import { RELEASE_LIFE, RETRY_AFTER, type Sender } from "../siblings/relay.ts";
@@ -43,7 +44,8 @@ export class OwnedDialogues {
    */
   take(view: DialogueView): { stuck: LoggedMessage[]; released: boolean } {
     const key = keyOfDialogue(view.id);
-    const now = this.#clock.now();
+    const lead = leadOver(view.clock);
+    const now = this.#clock.now() - lead;
     const { release } = view;
     const earlier = this.#byKey.get(key);
     const due =
@@ -57,7 +59,7 @@ export class OwnedDialogues {
     if (again || !view.done) {
       const owned: Owned = { ...view, outbox, release: waiting ? release : undefined };
       this.#byKey.set(key, owned);
-      this.wakeAt(key, owned, Math.min(...Object.values(view.timers), again ? now + RETRY_AFTER : Infinity));
+      this.wakeAt(key, owned, lead + Math.min(...Object.values(view.timers), again ? now + RETRY_AFTER : Infinity));
     }
     return { stuck: unsent.filter((message) => !outbox.includes(message)), released: Boolean(release && !waiting) };
   }

@@ -6,13 +6,14 @@ import type { Fallback, Outage, Reply } from "../../layers/machine/fallback.ts";
 import type { DialogueView } from "../../layers/platform/dialogues/stored.ts";
 import { logger } from "../../layers/platform/logger.ts";
 import { type Dialogue, machineOf } from "../../layers/platform/machines.ts";
+import { leadOver } from "../../layers/platform/wall-clock.ts";
 import type { Route } from "../../layers/ss7/sccp/route.ts";
 import { encodeTcap, envelopeOf, type TcapMessage } from "../../layers/ss7/tcap/message.ts";
 import { acceptBegin } from "../../layers/ss7/tcap/receive.ts";
 import type { Clock } from "../clock.ts";
 import type { FallbackConfig } from "../config/fallback.ts";
 import { RELEASE_LIFE, RETRY_AFTER, type Sender } from "../siblings/relay.ts";
-import type { Packet } from "../siblings/siblings.ts";
+import type { Packet, Stamp } from "../siblings/siblings.ts";
 import type { Entry, Spool } from "./spool.ts";
 
 export interface StandbyOptions {
@@ -71,7 +72,7 @@ export class Standby {
     const fallback = machineOf(owned).fallback as AnyFallback;
     const entry = { ...packet, key: keyOfDialogue(owned.id), dialogueId: owned.id, context: connection.context };
     const { local, remote } = connection.route;
-    const { via, ...reply } = fallback.onMessage(this.#outage(owned, packet.at), connection, message);
+    const { via, ...reply } = fallback.onMessage(this.#outage(owned, packet), connection, message);
     return this.#act(entry, reply, via?.route ?? { ...packet.route, local, remote });
   }
 
@@ -81,17 +82,15 @@ export class Standby {
     return this.#act({ ...packet, key }, { action: { closed, unanswered: true } }, packet.route);
   }
 
-  async onStuckTimers(owned: DialogueView, inputId: string): Promise<void> {
+  async onStuckTimers(owned: DialogueView, stamp: Stamp): Promise<void> {
     const [connection] = owned.connections;
-    const at = this.#options.clock.now();
     if (!connection || connection.state === "idle") return;
-    const reply = machineOf(owned).fallback?.onOverdue?.(this.#outage(owned, at), connection);
+    const reply = machineOf(owned).fallback?.onOverdue?.(this.#outage(owned, stamp), connection);
     const { route } = connection;
-    if (reply)
-      await this.#act({ inputId, at, route, key: keyOfDialogue(owned.id), dialogueId: owned.id }, reply, route);
+    if (reply) await this.#act({ ...stamp, route, key: keyOfDialogue(owned.id), dialogueId: owned.id }, reply, route);
   }
 
-  #outage(view: DialogueView, at: number): Outage<Dialogue> {
+  #outage(view: DialogueView, { at, clock }: Stamp): Outage<Dialogue> {
     const { config, spool } = this.#options;
     const key = keyOfDialogue(view.id);
     const grant: Outage<Dialogue>["grant"] = (measure, report) => {
@@ -104,7 +103,7 @@ export class Standby {
       if (!view.done) this.#emergencies.set(key, { ...left, [measure]: left[measure] - amount, answered });
       return { amount, last: amount === left[measure] };
     };
-    return { view, state: view.brief, at, policy: config, grant };
+    return { view, state: view.brief, at: at - leadOver(view.clock, clock), policy: config, grant };
   }
 
   async #act(entry: Omit<Entry, "deed">, { message, action }: Reply<TcapMessage>, route: Route): Promise<void> {

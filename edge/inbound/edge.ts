@@ -23,8 +23,7 @@ export class Edge {
   }
 
   onMessage(data: Buffer, route: Route): void {
-    const { clock } = this.#options;
-    this.onPacket({ inputId: this.dialogues.newInputId(), at: clock.now(), hex: data.toString("hex"), route }, data);
+    this.onPacket({ ...this.dialogues.stamp(), hex: data.toString("hex"), route }, data);
   }
 
   onPacket(packet: Packet, data: Buffer = Buffer.from(packet.hex, "hex")): void {

@@ -68,8 +68,8 @@ export class Reception {
   }
 
   arrivalOf(input: Input): Arrival {
-    const { inputId, at, hex } = this.packet;
-    return { inputId, at, hex, input };
+    const { inputId, at, clock, hex } = this.packet;
+    return { inputId, at, clock, hex, input };
   }
 
   answer(message: TcapMessage): void {

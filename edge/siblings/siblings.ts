@@ -3,13 +3,20 @@ import { setTimeout as delay } from "node:timers/promises";
 import { callEdge, LEASES, type Lease, readLeases, wasRefused } from "../../layers/platform/edges.ts";
 import { logger } from "../../layers/platform/logger.ts";
 import { nextVersion, retryOnConflict, type Store } from "../../layers/platform/store/store.ts";
+import type { ClockState } from "../../layers/platform/wall-clock.ts";
 import type { Route } from "../../layers/ss7/sccp/route.ts";
 import { repeat } from "../repeat.ts";
 
-/** A TCAP message as it came to an edge. */
-export interface Packet {
+/** Which input it is, and when it arrived. */
+export interface Stamp {
   inputId: string;
   at: number;
+  /** The clock that `at` was read from. */
+  clock?: ClockState;
+}
+
+/** A TCAP message as it came to an edge. */
+export interface Packet extends Stamp {
   hex: string;
   route: Route;
   /** A sibling handed it on, so it goes no further. */

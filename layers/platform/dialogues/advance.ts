@@ -8,6 +8,7 @@ import { logger } from "../logger.ts";
 import { type Dialogue, type Input, machineOf, messageIn, newDialogue } from "../machines.ts";
 import type { Platform } from "../platform.ts";
 import { type Item, nextVersion, retryOnConflict } from "../store/store.ts";
+import { type ClockState, clockState, leadOver } from "../wall-clock.ts";
 import { Steps } from "./steps.ts";
 import type { DialogueView, LoggedMessage, StoredDialogue } from "./stored.ts";
 import { getByKey, isDone, unchargedIn, viewOf, writeOf } from "./stored.ts";
@@ -23,6 +24,8 @@ export interface Move {
   inputId: string;
   /** When the input happened, which may be well before it is handled. */
   at: number;
+  /** The clock that `at` was read from, as it was then. By default, this process's as it is now. */
+  clock?: ClockState;
   input: Input;
   /** The octets of a message, for the log. */
   hex?: string;
@@ -43,8 +46,8 @@ const FIRST_MESSAGES = 8;
 const LATEST_MESSAGES = 24;
 const REPEATED: Refuse = { type: "refuse", reason: "another dialogue has this opening message" };
 
-export function advance(platform: Platform, move: Move): Promise<Advanced> {
-  const { key, dialogueId, opens, inputId, at, input } = move;
+export function advance(platform: Platform, given: Move): Promise<Advanced> {
+  const { key, dialogueId, opens, inputId, input, clock = clockState() } = given;
   // An earlier attempt, ours or one that the edge gave up on, may have reserved for a dialogue that it did not store.
   let mayHold: string | undefined;
   const finish = async (item: Item<StoredDialogue>, result: "moved" | "unchanged"): Promise<Advanced> => {
@@ -57,9 +60,11 @@ export function advance(platform: Platform, move: Move): Promise<Advanced> {
 
   return retryOnConflict(async (): Promise<Advanced> => {
     // A new dialogue's reads share a round trip with the check that its key is free.
-    const opening = opens ? openingSteps(platform, move) : undefined;
+    const opening = opens ? openingSteps(platform, given) : undefined;
     const [item] = await Promise.all([getByKey(platform, key), opening?.run(true)]);
     const ours = item?.value.dialogue.id === dialogueId ? item : undefined;
+    const lead = leadOver(ours?.value.clock, clock);
+    const move = { ...given, at: given.at - lead };
 
     if (ours?.value.inputs.includes(inputId)) return finish(ours, "unchanged");
     if (ours && opens && input.type !== "fallback") return finish(ours, "unchanged");
@@ -70,7 +75,7 @@ export function advance(platform: Platform, move: Move): Promise<Advanced> {
       return { result: "clash" };
     }
     const before = ours?.value.dialogue;
-    const steps = ours && before ? new Steps(platform, before, input, at, beginOf(ours.value, move)) : opening;
+    const steps = ours && before ? new Steps(platform, before, input, move.at, beginOf(ours.value, move)) : opening;
     if (!steps) return { result: "unknown" };
     await steps.run();
     if (steps.repeated && !ours) return { result: "refused", refusal: REPEATED };
@@ -78,7 +83,9 @@ export function advance(platform: Platform, move: Move): Promise<Advanced> {
     if (ours && steps.dialogue === before) return { result: "unchanged", view: viewOf(ours) };
     mayHold = steps.dialogue.charge?.imsi;
 
-    const write = writeOf(platform, nextValue(ours?.value, move, steps), nextVersion(item), before);
+    // Only the owner sees its clock's steps, so the dialogue stays with that clock.
+    const base = (!move.edge && ours?.value.clock) || { ...clock, lead };
+    const write = writeOf(platform, { ...nextValue(ours?.value, move, steps), clock: base }, nextVersion(item), before);
     await platform.store.put(write);
     platform.waiters.moved(key);
     const session = machineOf(steps.dialogue).sessionOf?.(steps.dialogue);

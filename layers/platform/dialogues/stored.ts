@@ -8,6 +8,7 @@ import { dialogueKey, LISTS } from "../keys.ts";
 import { type Dialogue, machineOf } from "../machines.ts";
 import type { Platform } from "../platform.ts";
 import type { Consumer, Item, Write } from "../store/store.ts";
+import type { TimeBase } from "../wall-clock.ts";
 import type { TraceEntry } from "./trace.ts";
 
 export interface LoggedMessage {
@@ -29,6 +30,8 @@ export interface StoredDialogue {
   dialogue: Dialogue;
   /** The name of the edge that sends its messages and runs its timers. The first to move it becomes that. */
   owner?: string;
+  /** How its time stands to the wall clock. All its times, and those of its log, are its own. */
+  clock?: TimeBase;
   /** The ids of the latest inputs. */
   inputs: string[];
   /** Its first and latest messages. */
@@ -51,6 +54,7 @@ export interface DialogueView {
   /** It has ended, and has no posts left. */
   done: boolean;
   timers: Record<string, number>;
+  clock?: TimeBase;
   connections: Dialogue["connections"];
   peerReference?: number;
   imsi?: string;
@@ -96,6 +100,7 @@ export function viewOf({ version, value }: Item<StoredDialogue>, inputId?: strin
     version,
     done: isDone(dialogue),
     timers,
+    clock: value.clock,
     connections,
     peerReference: dialogue.peerReference,
     imsi: dialogue.imsi,

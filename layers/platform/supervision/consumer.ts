@@ -1,9 +1,8 @@
 // The supervision consumer's work for one write: it starts and wakes executions. A record may come late, twice or
 // out of order, so it only says where to look. What is throttled throws, and the stream brings it again.
 import { getDialogue, type StoredDialogue } from "../dialogues/stored.ts";
-import type { Dialogue } from "../machines.ts";
 import type { Item } from "../store/store.ts";
-import { executionName, isOpen, isOutdated, type Outline, type Plan, planFor } from "./plan.ts";
+import { executionName, isOpen, isOutdated, type Outline, outlineOf, type Plan, planFor } from "./plan.ts";
 import { WATCH, type Watch, wake, watchKey } from "./watch.ts";
 import { isNamed, type Supervised } from "./workflows.ts";
 
@@ -11,24 +10,28 @@ import { isNamed, type Supervised } from "./workflows.ts";
 const TOO_LATE = 60_000;
 
 /** All that is read of a dialogue's record. */
-type Excerpt = Pick<StoredDialogue, "inputs"> & { dialogue: Outline };
+type Excerpt = Pick<StoredDialogue, "inputs" | "clock"> & { dialogue: Outline };
 
 /** A tenth of the dialogue, for a stream that can leave the rest out. */
 export function excerptOf({ sort, value }: Item): Excerpt | undefined {
   if (sort === WATCH) return undefined;
-  const { dialogue, inputs } = value as StoredDialogue;
+  const { dialogue, inputs, clock } = value as StoredDialogue;
   const { id, state, timers, endedAt } = dialogue;
-  return { dialogue: { id, state, timers, endedAt }, inputs };
+  return { dialogue: { id, state, timers, endedAt }, inputs, clock };
 }
 
 export function supervise(platform: Supervised, { sort, value }: Item): Promise<void> {
   if (sort === WATCH) return onHandOver(platform, (value as Watch).plan);
-  const { dialogue, inputs } = value as Excerpt;
-  return inputs.length === 1 && isOpen(dialogue) ? onOpened(platform, dialogue.id) : onMoved(platform, dialogue);
+  const dialogue = outlineOf(value as Excerpt);
+  return (value as Excerpt).inputs.length === 1 && isOpen(dialogue)
+    ? onOpened(platform, dialogue.id)
+    : onMoved(platform, dialogue);
 }
 
-const current = async (platform: Supervised, id: string): Promise<Dialogue | undefined> =>
-  (await getDialogue(platform, id))?.value.dialogue;
+async function current(platform: Supervised, id: string): Promise<Outline | undefined> {
+  const item = await getDialogue(platform, id);
+  return item && outlineOf(item.value);
+}
 
 async function onOpened(platform: Supervised, dialogueId: string): Promise<void> {
   const dialogue = await current(platform, dialogueId);

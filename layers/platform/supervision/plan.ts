@@ -1,9 +1,18 @@
 // What an execution should do about its dialogue, and whether what it does is still right. No I/O.
 import { deadlineOf } from "../dialogues/stored.ts";
 import type { Dialogue } from "../machines.ts";
+import { leadOver, type TimeBase } from "../wall-clock.ts";
 
 /** What a plan depends on. */
 export type Outline = Pick<Dialogue, "id" | "state" | "timers" | "endedAt">;
+
+/** With its times by this process's wall clock, as executions count them. */
+export function outlineOf({ dialogue, clock }: { dialogue: Outline; clock?: TimeBase }): Outline {
+  const { id, state, timers, endedAt } = dialogue;
+  const lead = leadOver(clock);
+  const dues = Object.entries(timers).map(([name, due]) => [name, due + lead]);
+  return { id, state, timers: Object.fromEntries(dues), endedAt: endedAt && endedAt + lead };
+}
 
 /** An execution's input, and the output of each of its waits. */
 export interface Plan {

@@ -3,9 +3,19 @@ import { firstDue } from "../../machine/signals.ts";
 import { handIn } from "../dialogues/advance.ts";
 import { getDialogue } from "../dialogues/stored.ts";
 import { logger } from "../logger.ts";
-import type { Dialogue } from "../machines.ts";
 import { type Item, nextVersion, retryOnConflict } from "../store/store.ts";
-import { HANDED_OVER, isOpen, isOutdated, isTooShort, OVERDUE, type Plan, planFor } from "./plan.ts";
+import { leadOver } from "../wall-clock.ts";
+import {
+  HANDED_OVER,
+  isOpen,
+  isOutdated,
+  isTooShort,
+  type Outline,
+  OVERDUE,
+  outlineOf,
+  type Plan,
+  planFor,
+} from "./plan.ts";
 import { dropWatch, sendPlan, type Watch, watchKey } from "./watch.ts";
 import type { Supervised } from "./workflows.ts";
 
@@ -74,12 +84,12 @@ function isLater(a: Watch, b: Watch): boolean {
 }
 
 /** The dialogue comes back as that leaves it. */
-async function fireOverdue(platform: Supervised, dialogueId: string): Promise<{ dialogue?: Dialogue; fired: number }> {
+async function fireOverdue(platform: Supervised, dialogueId: string): Promise<{ dialogue?: Outline; fired: number }> {
   for (let fired = 0; ; fired++) {
-    const dialogue = (await getDialogue(platform, dialogueId))?.value.dialogue;
-    const now = platform.now();
-    const timer = dialogue && firstDue(dialogue, now - OVERDUE);
-    if (!timer || fired === MOST_TIMERS) return { dialogue, fired };
+    const stored = (await getDialogue(platform, dialogueId))?.value;
+    const now = platform.now() - leadOver(stored?.clock);
+    const timer = stored && firstDue(stored.dialogue, now - OVERDUE);
+    if (!timer || fired === MOST_TIMERS) return { dialogue: stored && outlineOf(stored), fired };
     logger.warn("No edge fired a timer", { dialogue: dialogueId, timer: timer.name, late: now - timer.due });
     await handIn(platform, dialogueId, `supervisor:${timer.name}@${timer.due}`, timer);
   }
