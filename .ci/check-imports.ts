@@ -5,7 +5,7 @@ import { dirname, join } from "node:path/posix";
 
 const MAY_IMPORT: Record<string, RegExp> = {
   "layers/ss7/": /^(layers\/ss7\/|asn1js$)/,
-  "layers/charging/": /^layers\/charging\//,
+  "layers/charging/": /^(layers\/charging|libphonenumber-js)\//,
   "layers/machine/": /^layers\/(charging|machine)\//,
   "layers/camel/": /^layers\/(ss7|charging|machine|camel)\//,
   "layers/platform/": /^(?!(functions|statemachines|edge|infra|local|cli|console|test|examples)\/)/,

@@ -7,7 +7,7 @@ import { dirname, join } from "node:path";
 import { backup as copyDatabase, DatabaseSync } from "node:sqlite";
 import { text } from "node:stream/consumers";
 import { pipeline } from "node:stream/promises";
-import { FORMAT, NewerFormatError } from "../../layers/platform/store/store.ts";
+import { FORMAT, NewerFormatError } from "../../layers/platform/store/format.ts";
 import type { Api } from "../api.ts";
 import { counted, ProgressBar } from "./report.ts";
 

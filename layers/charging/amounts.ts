@@ -8,7 +8,7 @@ export const MONEY = "money";
 export const amountOf = (amounts: Amounts | undefined, key: string = MONEY): number => amounts?.[key] ?? 0;
 
 /** Combines two amounts key by key, and leaves out what comes to 0. */
-export function combine(one: Amounts, other: Amounts, by: (one: number, other: number) => number): Amounts {
+function combine(one: Amounts, other: Amounts, by: (one: number, other: number) => number): Amounts {
   const result: Amounts = {};
   for (const key in { ...one, ...other }) {
     const amount = by(amountOf(one, key), amountOf(other, key));

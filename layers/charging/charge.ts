@@ -19,6 +19,8 @@ export interface Wish {
 export interface Item extends Terms {
   /** Set where a bundle may cover it. */
   scope?: Scope;
+  /** Of seconds: for each bundle that it could have had, the use at which it first could. */
+  offered?: Record<string, number>;
   used: number;
   /** No report says so: `used` is what we take it to be. */
   estimated?: boolean;

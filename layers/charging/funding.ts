@@ -31,7 +31,8 @@ export function fund(charge: Charge, funds: Funds, now: number): void {
     for (const offer of bundlesFor(funds.bundles, item.rate.unit, item.scope)) {
       for (const terms of outlooksOf(item, use, now)) {
         const room = amountOf(limit, offer.id) - amountOf(sumOver(charge, unitsHeldBy), offer.id);
-        const lot = { bundle: offer.id, units: room, from: openFrom(item, charge), expiresAt: offer.expiresAt };
+        if (room <= 0) break;
+        const lot = { bundle: offer.id, units: room, from: openFrom(item, offer, charge), expiresAt: offer.expiresAt };
         if (addLot(item, terms, lot, use)) charge.units = { ...charge.units, [offer.id]: offer.unit };
       }
     }
@@ -105,11 +106,14 @@ function neededBy(item: Item, now: number): Amounts {
 export const neededIn = (charge: Charge, now: number): Amounts => sumOver(charge, (item) => neededBy(item, now));
 
 /**
- * The use from which a bundle that is new to an item covers it. Seconds that were granted on money have passed before
- * it came. Nobody knows when octets flowed, so it covers all that have not been debited.
+ * The use from which a bundle covers an item. Seconds that were granted before the bundle came have passed without it.
+ * Nobody knows when octets flowed, so it covers all that have not been debited.
  */
-function openFrom({ rate, used, granted, funded, settled }: Item, { bills }: Charge): number {
-  return billed(rate, rate.unit === "seconds" && !bills ? Math.min(used, granted, funded) : settled);
+function openFrom(item: Item, { id }: Offer, { bills }: Charge): number {
+  const { rate, used, granted, funded, settled } = item;
+  if (rate.unit !== "seconds" || bills) return billed(rate, settled);
+  item.offered = { [id]: billed(rate, Math.min(used, granted, funded)), ...item.offered };
+  return item.offered[id] as number;
 }
 
 /** Adds as much of a lot as the use can take on these terms, and returns whether that is any. */

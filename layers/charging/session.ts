@@ -40,9 +40,11 @@ export function report(charge: Charge, item: Item, used: number, estimated = fal
   item.estimated = estimated || undefined;
   if (used === item.used) return;
   item.used = used;
-  const short = used > item.funded || amountOf(totalOf(charge).amounts) > amountOf(heldBy(charge));
-  // A bundle that has come since the grant covers the octets of that grant too.
-  if (short || charge.bills || (item.scope && item.rate.unit === "octets")) item.wish ??= { period: 0 };
+  const cost = amountOf(totalOf(charge).amounts);
+  const short = used > item.funded || cost > amountOf(heldBy(charge));
+  // Money pays only for what no bundle can, and a bundle may have more by now than it had for the grant.
+  const coverable = cost > 0 && (item.offered || (item.scope && item.rate.unit === "octets"));
+  if (short || coverable || charge.bills) item.wish ??= { period: 0 };
 }
 
 /** Asks for an item's next grant. It is decided by `consult`. */

@@ -41,6 +41,9 @@ export interface Machine<D extends BaseDialogue, Input extends Signal, Effect ex
   waitsForLink?: boolean;
   /** Absent where an edge cannot answer for it. */
   fallback?: Fallback<D, Message>;
+
+  /** Converts, in place, a dialogue as format 1 stored it. Absent where nothing has changed since. */
+  fromFormat1?(dialogue: D): void;
 }
 
 /** The part of a step that lies between a machine and its messages. */

@@ -16,6 +16,11 @@ export function virtualClock(start, settled = async () => {}) {
     skip(milliseconds) {
       now += milliseconds;
     },
+    /** Sets the clock forward or back. The timers that are running wait as long as they would have. */
+    step(milliseconds) {
+      now += milliseconds;
+      for (const timer of timers) timer.due += milliseconds;
+    },
     async run(milliseconds) {
       const end = now + milliseconds;
       for (;;) {

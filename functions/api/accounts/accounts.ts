@@ -38,9 +38,13 @@ async function postOnce(
   request: AdjustmentRequest & { type: "topUp" | "adjustment" | "bundle" },
 ): Promise<LedgerEntry> {
   // Checked first, so that a request which comes too early does not use up its key.
-  await subscriberOf(platform, request.imsi);
+  // The amount is in the currency that the account has now, whenever it comes to be applied.
+  const [{ currency }] = await Promise.all([accountOf(platform, request.imsi), subscriberOf(platform, request.imsi)]);
   // The prefix keeps a client's key apart from a correction's id, and from the names that every object has.
-  const { type, amount, note, bundle, outcome } = await adjust(platform, `request#${request.reference}`, request);
+  const { type, amount, note, bundle, outcome } = await adjust(platform, `request#${request.reference}`, {
+    ...request,
+    currency,
+  });
   if (
     type !== request.type ||
     amount !== request.amount ||

@@ -1,8 +1,10 @@
 // Answers as API Gateway takes them. Every failure is a problem document (RFC 9457).
 import { STATUS_CODES } from "node:http";
+import { PendingError } from "../../../layers/platform/accounts/adjustments.ts";
+import { AccountNotEmptyError } from "../../../layers/platform/accounts/lifecycle.ts";
 import { logger } from "../../../layers/platform/logger.ts";
 import { ConflictError, TooLargeError } from "../../../layers/platform/store/store.ts";
-import { AccountNotEmptyError, UnknownTariffError } from "../../../layers/platform/subscribers/subscribers.ts";
+import { UnknownTariffError } from "../../../layers/platform/subscribers/subscribers.ts";
 
 export interface HttpAnswer {
   statusCode: number;
@@ -69,8 +71,11 @@ function problemOf(error: unknown, requestId: string): Problem {
   if (error instanceof UnknownTariffError) return invalid(422, [{ field: "tariff", detail: error.message }]);
   if (error instanceof AccountNotEmptyError) return new Problem(409, error.message);
   if (error instanceof TooLargeError) return new Problem(413, `This is too large to store: ${error.message}`);
+  const headers = { "retry-after": "1" };
+  if (error instanceof PendingError) {
+    return new Problem(503, "The request may yet take effect. Send it again, under the same key", { headers });
+  }
   if (error instanceof ConflictError) {
-    const headers = { "retry-after": "1" };
     return new Problem(503, "Other writers keep changing this item. Send the request again", { headers });
   }
   return new Problem(500, `The request failed. The log has the cause under ${requestId}`);

@@ -4,14 +4,10 @@ import { z } from "zod";
 import { formatMoney, parseMoney } from "../../../layers/charging/money.ts";
 import { getAccount } from "../../../layers/platform/accounts/account.ts";
 import { type Adjustment, adjust } from "../../../layers/platform/accounts/adjustments.ts";
+import { AccountNotEmptyError, obstacleIn } from "../../../layers/platform/accounts/lifecycle.ts";
 import { adjustmentKey } from "../../../layers/platform/keys.ts";
 import type { Platform } from "../../../layers/platform/platform.ts";
-import {
-  AccountNotEmptyError,
-  getSubscriber,
-  putSubscriber,
-  UnknownTariffError,
-} from "../../../layers/platform/subscribers/subscribers.ts";
+import { getSubscriber, putSubscriber, UnknownTariffError } from "../../../layers/platform/subscribers/subscribers.ts";
 import { Amount, Currency, E164, Imsi, Name } from "../http/fields.ts";
 import { AT_ONCE, MAX_BATCH } from "../http/paging.ts";
 import { route } from "../http/route.ts";
@@ -48,7 +44,7 @@ async function mergeSubscriber(
   if (!currency) return refused(`there is no tariff "${tariff}"`);
   if (msisdn === before?.msisdn && tariff === before.tariff) return { outcome: "unchanged", currency };
   const account = dryRun ? (await getAccount(platform, imsi))?.value : undefined;
-  if (account && account.currency !== currency && (account.balance || Object.keys(account.reservations).length)) {
+  if (account && account.currency !== currency && obstacleIn(account, platform.now())) {
     return refused(`tariff "${tariff}" is in ${currency}, and the account still has credit in ${account.currency}`);
   }
   try {
@@ -81,7 +77,14 @@ async function openBalance(
   if (account?.value.latest) return skipped("the account is already in use");
   if (dryRun) return { outcome: "added" };
   if (!(await getSubscriber(platform, imsi))) return refused(`there is no subscriber ${imsi}`);
-  const done = await adjust(platform, OPENING, { imsi, type: "adjustment", amount, reference: "opening-balance" });
+  const request = {
+    imsi,
+    type: "adjustment",
+    amount,
+    currency: account?.value.currency,
+    reference: "opening-balance",
+  } as const;
+  const done = await adjust(platform, OPENING, request);
   if ("refused" in done.outcome) return refused(done.outcome.refused);
   return done.repeated ? after(done) : { outcome: "added" };
 }

@@ -1,7 +1,7 @@
 // A tariff as its owner wrote it: amounts are decimal strings, and increments are seconds.
 import type { Band } from "./time-bands.ts";
 
-export interface VoiceRate {
+interface VoiceRate {
   prefix: string;
   pricePerMinute: string;
   firstIncrement: number;

@@ -26,7 +26,7 @@ export interface LedgerEntry {
 }
 
 /** A dialogue's hold on the account. Like the dialogue's charge, it has sums that only grow. */
-export interface Reservation extends Pick<Charge, "reserved" | "debited" | "freed"> {
+interface Reservation extends Pick<Charge, "reserved" | "debited" | "freed"> {
   /** Tells it from one that a stray retry makes for the same dialogue after that was settled. */
   serial: number;
   at: number;

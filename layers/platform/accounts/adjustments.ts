@@ -31,6 +31,11 @@ export interface Adjustment extends AdjustmentRequest {
 
 export type Done = Adjustment & { outcome: AdjustmentOutcome };
 
+/** Whatever the cause, this is no refusal: the stream will finish the adjustment. */
+export class PendingError extends Error {
+  override name = "PendingError";
+}
+
 /** Resolves to the adjustment that has this id: an earlier one if `repeated`, whatever this request said. */
 export async function adjust(
   platform: Platform,
@@ -40,7 +45,15 @@ export async function adjust(
   const key = adjustmentKey(request.imsi, id);
   const value: Adjustment = { id, ...request };
   const repeated = !(await unlessConflict(platform.store.put({ ...key, version: 1, value, notify: ["settlement"] })));
-  return { ...(await finishAdjustment(platform, request.imsi, id)), repeated };
+  try {
+    // One at a time for an account, or a burst would fill it with their markers.
+    const finish = (): Promise<Done> => finishAdjustment(platform, request.imsi, id);
+    return { ...(await platform.accountQueue.run(`adjustments#${request.imsi}`, finish)), repeated };
+  } catch (cause) {
+    throw new PendingError(`The adjustment ${id} is stored, and not known to be applied: ${(cause as Error).message}`, {
+      cause,
+    });
+  }
 }
 
 export async function finishAdjustment(platform: Platform, imsi: string, id: string): Promise<Done> {
@@ -70,6 +83,7 @@ export async function finishAdjustment(platform: Platform, imsi: string, id: str
 
 function apply(account: Account, adjustment: Adjustment, at: number): AdjustmentOutcome {
   const { type, amount: asked, currency = account.currency, reference, note, bundle, units = {} } = adjustment;
+  if (account.closed) return { refused: "the subscriber has been deleted" };
   if (bundle) return addBundle(account, bundle, { at, reference });
   if (currency !== account.currency) return { refused: `the account is now in ${account.currency}` };
   const available = availableIn(account);

@@ -14,9 +14,10 @@ import {
 } from "@aws-sdk/client-dynamodb";
 import { between, both, equals, hasVersion, isAbsent, onlyIf, where } from "./dynamodb-clauses.ts";
 import { type Entry, merge, type Run, shardOf, shardsOf, shareOf } from "./dynamodb-shards.ts";
+import { FORMAT } from "./format.ts";
 import { attributeOf, fromImage, keyImage, keyOfImage, type ReadImage, toImage } from "./image.ts";
 import type { Item, Key, Page, Range, Store, Write } from "./store.ts";
-import { ConflictError, FORMAT, serialiseValue } from "./store.ts";
+import { ConflictError, serialiseValue } from "./store.ts";
 import { ATTRIBUTES, INDEX, NOTIFIED, notifyAttribute } from "./table.ts";
 
 /** Like a time-out, and unlike a conflict, this leaves open whether the write took effect. */

@@ -1,5 +1,7 @@
 // An item as DynamoDB holds it and its stream shows it. The one-machine host hands its changes on in the same shape.
-import { type Item, type Key, parseValue } from "./store.ts";
+
+import { parseValue } from "./format.ts";
+import type { Item, Key } from "./store.ts";
 import { ATTRIBUTES } from "./table.ts";
 
 export type Image = Record<string, { S: string } | { N: string }>;
@@ -41,7 +43,11 @@ export function fromImage<T>(image: ReadImage): Item<T> {
   return {
     ...keyOfImage(image),
     version: number(ATTRIBUTES.version),
-    value: parseValue(attributeOf(image, ATTRIBUTES.value), number(ATTRIBUTES.format)),
+    value: parseValue(
+      attributeOf(image, ATTRIBUTES.value),
+      number(ATTRIBUTES.format),
+      attributeOf(image, ATTRIBUTES.sort),
+    ),
     expiresAt: image[ATTRIBUTES.expires] && number(ATTRIBUTES.expires) * 1000,
   };
 }

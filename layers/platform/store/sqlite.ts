@@ -1,10 +1,11 @@
 // The one-machine store.
 import { backup, DatabaseSync, type StatementSync } from "node:sqlite";
 import { setImmediate as nextTurn } from "node:timers/promises";
+import { FORMAT, NewerFormatError, parseValue } from "./format.ts";
 import { GroupCommit } from "./group-commit.ts";
 import { Recent } from "./recent.ts";
 import type { Consumer, Item, Key, Page, Range, Store, Write } from "./store.ts";
-import { ConflictError, FORMAT, NewerFormatError, parseValue, serialiseValue } from "./store.ts";
+import { ConflictError, serialiseValue } from "./store.ts";
 
 const SCHEMA = `
   CREATE TABLE IF NOT EXISTS items (
@@ -198,5 +199,5 @@ export class SqliteStore implements Store {
 const idOf = (partition: string, sort: string): string => `${partition.length} ${partition}${sort}`;
 
 function toItem<T>({ version, format, value, expiresAt }: Contents, partition: string, sort: string): Item<T> {
-  return { partition, sort, version, value: parseValue(value, format), expiresAt: expiresAt ?? undefined };
+  return { partition, sort, version, value: parseValue(value, format, sort), expiresAt: expiresAt ?? undefined };
 }

@@ -61,22 +61,6 @@ export class ConflictError extends Error {
   }
 }
 
-/** The format of every value that this release writes. */
-export const FORMAT = 1;
-
-export class NewerFormatError extends Error {
-  override name = "NewerFormatError";
-
-  constructor(format: number) {
-    super(`The data has format ${format}, from a newer Caravan; this one reads formats up to ${FORMAT}`);
-  }
-}
-
-export function parseValue<T>(json: string, format: number): T {
-  if (format > FORMAT) throw new NewerFormatError(format);
-  return JSON.parse(json) as T;
-}
-
 /** DynamoDB's limit, less room for the keys. Both stores keep to it. */
 export const MAX_VALUE_BYTES = 390_000;
 

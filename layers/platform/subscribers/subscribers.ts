@@ -5,10 +5,8 @@
 import { randomUUID } from "node:crypto";
 import { type Notices, noticesAfter } from "../../camel/map/data/topics.ts";
 import type { Subscriber } from "../../camel/subscription/profile.ts";
-import { formatMoney } from "../../charging/money.ts";
-import { type Account, changeAccount, getAccount, newAccount } from "../accounts/account.ts";
-import { liveBundles } from "../accounts/bundles.ts";
-import { accountKey, formerKey, LISTS, subscriberKey } from "../keys.ts";
+import { closeAccount, openAccount } from "../accounts/lifecycle.ts";
+import { formerKey, LISTS, subscriberKey } from "../keys.ts";
 import type { Platform } from "../platform.ts";
 import type { Item, Key, Range } from "../store/store.ts";
 import { ConflictError, nextVersion, retryOnConflict, unlessConflict } from "../store/store.ts";
@@ -21,10 +19,6 @@ const DELETION_TIME = 60_000;
 
 export class UnknownTariffError extends Error {
   override name = "UnknownTariffError";
-}
-
-export class AccountNotEmptyError extends Error {
-  override name = "AccountNotEmptyError";
 }
 
 const msisdnPartition = (msisdn: string): string => `msisdn#${msisdn}`;
@@ -113,12 +107,9 @@ function checkRegistrations(platform: Platform, imsi: string): Promise<void> {
 /** The account stays, with its ledger. Resolves to whether there was such a subscriber. */
 export function deleteSubscriber(platform: Platform, imsi: string): Promise<boolean> {
   return retryOnConflict(async () => {
-    const [profile, account] = await Promise.all([getProfile(platform, imsi), getAccount(platform, imsi)]);
+    const profile = await getProfile(platform, imsi);
     if (!profile) return false;
-    if (account) checkEmpty(account.value, "be deleted");
-    const bundle = account && liveBundles(account.value, platform.now()).find(({ remaining }) => remaining > 0);
-    if (bundle)
-      throw new AccountNotEmptyError(`Subscriber ${imsi} cannot be deleted with the bundle ${bundle.id}: withdraw it`);
+    await closeAccount(platform, imsi);
     if (!(await platform.store.get(formerKey(imsi)))) {
       const listing = { list: LISTS.former, position: imsi };
       await platform.store.put({ ...formerKey(imsi), version: 1, value: { imsi }, listing });
@@ -164,24 +155,6 @@ export async function subscriberOn(platform: Platform, tariff: string): Promise<
     after = next;
   } while (after !== undefined);
   return undefined;
-}
-
-async function openAccount(platform: Platform, imsi: string, currency: string): Promise<void> {
-  const account = await changeAccount(platform, imsi, (current) => {
-    if (current.currency === currency) return false;
-    checkEmpty(current, `move to a tariff in ${currency}`);
-    current.currency = currency;
-    return true;
-  });
-  if (!account) await platform.store.put({ ...accountKey(imsi), version: 1, value: newAccount(imsi, currency) });
-}
-
-function checkEmpty({ imsi, balance, currency, reservations }: Account, action: string): void {
-  const refusal = `Subscriber ${imsi} cannot ${action}`;
-  if (Object.keys(reservations).length) throw new AccountNotEmptyError(`${refusal} while a dialogue has a reservation`);
-  if (balance !== 0) {
-    throw new AccountNotEmptyError(`${refusal} with a balance of ${formatMoney(balance)} ${currency}: adjust it to 0`);
-  }
 }
 
 const dropHint = ({ store }: Platform, subscriber: StoredSubscriber): Promise<boolean> =>

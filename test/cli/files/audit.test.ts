@@ -68,7 +68,7 @@ test.each([
   ],
   [
     "the balance of 11.50 does not cover the 12.00 that is reserved",
-    account((value) => (value.reservations[orphan] = { serial: 1, amount: 12e6, at: value.latest.at })),
+    account((value) => (value.reservations[orphan] = { serial: 1, reserved: { money: 12e6 }, at: value.latest.at })),
   ],
 ])("the audit fails where %s", async (fault, damage) => {
   const { rig, api } = await startWithLedger();

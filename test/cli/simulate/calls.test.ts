@@ -46,7 +46,8 @@ describe.each([2, 3, 4].flatMap((phase) => CASES.map((kind) => ({ phase, kind })
     const tone = kind === "mf" ? [] : [["warningTone", 220_000]];
     expect(later.map(({ instruction, time }) => [instruction.type, time - answer.time])).toEqual([
       ...tone,
-      ["release", 250_000],
+      // After phase 2 the release is the answer to a report, and takes a round trip.
+      ["release", phase === 2 ? 250_000 : expect.toSatisfy((time) => time >= 250_000 && time < 252_000)],
     ]);
   });
 

@@ -49,14 +49,24 @@ test("a Begin that comes twice is answered and billed once, though the copy come
   expect([await rig.balance(), (await rig.records()).length]).toEqual([["9.95", "0.00"], 1]);
 });
 
-test("a call's Begin that comes twice opens a second transaction, which costs nothing", async () => {
-  const rig = await createRig();
-  const begin = rig.call().dialogue.message("begin", [initialDP()]);
-  const [[first], [second]] = [await rig.inject(begin), await rig.inject(begin)];
-  expect([second.dtid, second.otid === first.otid]).toEqual([first.dtid, false]);
-  await rig.clock.run(600_000);
-  expect(await rig.balance()).toEqual(["10.00", "0.00"]);
-});
+test.each([
+  ["10.00", 0, ["7.90", "2.10"]],
+  ["1.00", 0, ["0.00", "1.00"]],
+  ["10.00", 100, ["7.90", "2.10"]],
+])(
+  "on %s, a call's Begin that comes again after %i s gets no answer, and reserves nothing",
+  async (credit, wait, balance) => {
+    const rig = await createRig({ credit });
+    const begin = rig.call().dialogue.message("begin", [initialDP()]);
+    expect(await rig.inject(begin)).toHaveLength(1);
+    await rig.clock.run(wait * 1000);
+    expect([await rig.inject(begin), await rig.balance(), rig.counters["tcap.repeatedBegin"]]).toEqual([
+      [],
+      balance,
+      1,
+    ]);
+  },
+);
 
 test.each([1, 2])("a report that is forwarded twice gets one grant, though %i invokes then fail", async (failures) => {
   const { rig, call } = await answered(2, { fallback: {} });

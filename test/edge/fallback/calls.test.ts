@@ -1,6 +1,6 @@
 // Lambda, or the store and with it Lambda, cannot be reached. A second of talk costs 0.01.
 import { describe, expect, test } from "vitest";
-import { argumentOf, event, grantOf, hangUp, initialDP, operationsOf, report } from "../../support/cap.ts";
+import { argumentOf, event, grantOf, hangUp, initialDP, operationsOf, ROUTE, report } from "../../support/cap.ts";
 import { cutOff, down } from "../../support/outage.ts";
 import { createRig } from "../../support/rig.ts";
 
@@ -133,4 +133,18 @@ describe("a running call", () => {
     for (let count = 0; count < 20; count++) await call.continue(event("oAnswer"));
     expect(operationsOf(await call.continue(report(180, true)))).toEqual(["releaseCall"]);
   });
+});
+
+test("a phase 1 call is billed though its answer is replayed after its disconnect", async () => {
+  const rig = await createRig();
+  const call = rig.call(1);
+  const { otid } = await call.begin();
+  const answer = call.dialogue.message("continue", [event("oAnswer")]);
+  const at = rig.clock.now();
+  await call.wait(20);
+  await call.continue(event("oDisconnect", "request"));
+  const [{ id }] = await rig.records();
+  const input = { type: "fallback", message: answer, route: ROUTE, action: { closed: false } };
+  await rig.signal({ key: otid.slice(0, 7), dialogueId: id, inputId: "spooled", at, input });
+  expect(await rig.records()).toMatchObject([{ durationSeconds: 20, charge: "0.20" }]);
 });

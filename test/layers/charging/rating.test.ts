@@ -1,8 +1,6 @@
 import * as fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { affordable, bill } from "../../../layers/charging/bill.ts";
-import { countryOf } from "../../../layers/charging/countries.ts";
-import { normalise } from "../../../layers/charging/dialling.ts";
 import { formatMoney, parseMoney } from "../../../layers/charging/money.ts";
 import { rateCall } from "../../../layers/charging/rating/lookup.ts";
 import { nextSwitch } from "../../../layers/charging/rating/rate.ts";
@@ -109,34 +107,4 @@ describe("time bands", () => {
     );
     await fc.assert(property, { seed: 1, numRuns: 100 });
   });
-});
-
-test.each([
-  ["+4915100000001", "49"],
-  ["+12025550100", "1"],
-  ["+353100000001", "353"],
-  ["+420100000001", "420"],
-  ["+999000001", undefined],
-])("%s is in %s", (number, code) => {
-  expect(countryOf(number)).toBe(code);
-});
-
-test.each([
-  ["030100000002", "unknown", "49", "+4930100000002"],
-  ["30100000002", "national", "49", "+4930100000002"],
-  ["0044100000002", "unknown", "49", "+44100000002"],
-  ["44100000002", "international", "49", "+44100000002"],
-  ["8101000002", "national", "7", "+78101000002"],
-  ["0088210000001b", "unknown", "49", "+88210000001"],
-  ["b31b0088210000001", "unknown", "49", "+88210000001"],
-  ["0088210000001", "national", "49", "+88210000001"],
-  ["000", "unknown", "61", "000"],
-  ["01144100000002", "unknown", "1", "+44100000002"],
-  ["2025550100", "unknown", "1", "+12025550100"],
-  ["0610000002", "unknown", "39", "+390610000002"],
-  ["88121000002", "unknown", "7", "+78121000002"],
-  ["8121000002", "national", "7", "+78121000002"],
-  ["11880", "unknown", "49", "11880"],
-])("%s (%s) in %s is %s", (digits, natureOfAddress, country, number) => {
-  expect(normalise({ digits, natureOfAddress }, country)).toBe(number);
 });

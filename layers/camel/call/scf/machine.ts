@@ -39,6 +39,7 @@ import type { CallTurn, CorrelateQuestion, ScfCall } from "./dialogue.ts";
 import { CLOSING_TIMER, letGo, mirrorOf, outcomeOf, release } from "./dialogue.ts";
 import { calledAtNode, callFacts } from "./facts.ts";
 import { fallback } from "./fallback.ts";
+import { fromFormat1 } from "./format-1.ts";
 import { awaitsReports, describeMirror, newMirror, noteOutcome, noteReceived, noteSent, type Sent } from "./mirror.ts";
 import { releaseIfBarred } from "./prepaid/barring.ts";
 import * as prepaid from "./prepaid/call.ts";
@@ -61,6 +62,7 @@ export const callScf: TcapMachine<ScfCall, { type: "correlated" }, CorrelateQues
   describe: (dialogue) => ({ ...describeCall(dialogue), ...describeLink(dialogue), ...prepaid.describe(dialogue) }),
   armed: ({ mirror }) => mirror?.edps.map(({ event, leg, request }) => ({ event, on: Number(leg), request })) ?? [],
   fallback,
+  fromFormat1,
 };
 
 function handle(turn: CallTurn, event: Event): void {

@@ -1,6 +1,5 @@
 // Keeps from the call those reports that belong to its past: copies, and the stragglers of an attempt that has failed.
 // A report names no attempt, so either kind would be taken for news of the present one.
-import { crc32 } from "node:zlib";
 import type { Invoke } from "../../../ss7/tcap/component.ts";
 import type { Indication } from "../../../ss7/tcap/receive.ts";
 import { invokesOf, isInvoke } from "../../common/operations.ts";
@@ -11,6 +10,9 @@ import { isForwarded } from "./mirror.ts";
 /** Far fewer than the invoke ids that a gsmSSF goes through before it begins again. */
 const REPORTS_KEPT = 64;
 
+const checksumOf = (text: string): number =>
+  [...text].reduce((sum, each) => (sum * 31 + each.charCodeAt(0)) % 999_983, 0);
+
 /**
  * Leaves out the reports that have come before under the same invoke id. That says nothing of a gsmSSF which gives
  * different reports one id, so once that has been seen, all its reports are let through.
@@ -19,7 +21,7 @@ export function withoutCopies<Each extends Indication>(dialogue: ScfCall, indica
   return indications.filter((each) => {
     const { heard = [] } = dialogue;
     if (!heard || !(isInvoke(each, "eventReportBCSM") || isInvoke(each, "applyChargingReport"))) return true;
-    const checksum = crc32(JSON.stringify(each.argument));
+    const checksum = checksumOf(JSON.stringify(each.argument));
     const earlier = heard.find(([invokeId]) => invokeId === each.invokeId)?.[1];
     if (earlier === checksum) return false;
     const reused = earlier !== undefined || (!heard.length && each.invokeId === dialogue.call?.invokeId);

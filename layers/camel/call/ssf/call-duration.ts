@@ -22,6 +22,10 @@ const TCCD = 10_000;
 export const awaitsGrant = ({ durations }: Relationship): boolean =>
   Object.values(durations).some(({ counter }) => counter.limit === undefined);
 
+/** Whether a period has run out that the gsmSCF gave as the last, and has been reported. */
+export const hasRunOut = ({ durations: { leg } }: Relationship): boolean =>
+  Boolean(leg?.warns) && leg?.counter.limit === undefined;
+
 export const isTimed = ({ durations }: Relationship): boolean => Object.keys(durations).length > 0;
 
 export const timedAtResource = ({ csi }: Relationship): Timed => (csi.phase > 3 ? "srf" : "leg");
@@ -52,6 +56,7 @@ export function applyCharging(
     partyToCharge,
     chargedLeg,
     releaseAtEnd: Boolean(releaseIfdurationExceeded),
+    warns: warningOf(characteristics) && true,
     // The served subscriber is no party to a forwarded call, and hears nothing.
     warning: bcsm.case === "mf" ? undefined : warningOf(characteristics),
   };

@@ -45,6 +45,8 @@ export interface CallDuration {
   partyToCharge: string;
   chargedLeg?: string;
   releaseAtEnd: boolean;
+  /** The gsmSCF asked for a warning, whether or not anyone can hear it. */
+  warns?: boolean;
   /** `lead` is the milliseconds from the warning to the end of the period. */
   warning?: { lead: number; bursts?: Value<typeof Burst> };
 }

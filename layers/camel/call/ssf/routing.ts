@@ -5,6 +5,7 @@ import { CAUSE } from "../../common/operations.ts";
 import type { Refusal } from "../../common/ssf/components.ts";
 import { BCSM } from "./bcsm.ts";
 import { forward } from "./call-control.ts";
+import { hasRunOut } from "./call-duration.ts";
 import type { Bcsm, CsiName, Relationship, SsfTurn } from "./dialogue.ts";
 import { bcsmOf, checkSegment, legOf, TASK_REFUSED } from "./dialogue.ts";
 import { redirected } from "./forwarding.ts";
@@ -81,7 +82,13 @@ export function continueWithArgument(
 }
 
 export function releaseCall(turn: SsfTurn, relationship: Relationship, argument: Argument<"releaseCall">): undefined {
-  releaseFrom(turn, relationship, { type: "release", cause: releaseCauseOf(argument) ?? CAUSE.normalUnspecified });
+  const cause = releaseCauseOf(argument) ?? CAUSE.normalUnspecified;
+  releaseFrom(
+    turn,
+    relationship,
+    { type: "release", cause },
+    hasRunOut(relationship) ? "durationExceeded" : "released",
+  );
 }
 
 /** The cause value in any phase's form of the argument, if it can be read. */

@@ -20,6 +20,7 @@ import { GPRS_END } from "../tcap.ts";
 import { chargeOf, reportUse } from "./credit.ts";
 import { type DataTurn, release, type ScfData, type ScfEntity } from "./dialogue.ts";
 import { fallback } from "./fallback.ts";
+import { fromFormat1 } from "./format-1.ts";
 import { onFallback, onLate, onMessage, onUndeliverable, postable, SILENCE } from "./messages.ts";
 import { ANSWER_TIMER, closeStale, flush, isSending, onLateErrors, PAUSE_TIMER, probe } from "./outbox.ts";
 import { describeCharge, reportDeadline, serve, termsOf } from "./prepaid.ts";
@@ -38,6 +39,7 @@ export const gprsScf: TcapMachine<ScfData> = {
   handle,
   describe,
   fallback,
+  fromFormat1,
 };
 
 function create(blank: Blank<ScfData>, { route }: Extract<TcapInput, { route: Route }>): ScfData {

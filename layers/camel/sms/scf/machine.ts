@@ -26,6 +26,7 @@ import { armedPoints, outcomeAt, POINTS, pointOf, RP_CAUSE } from "../protocol.t
 import { CONTINUE, caseOf, isHeld, letGo, outcomeOf, release, type ScfSms, type SmsTurn, say } from "./dialogue.ts";
 import { partyText, smsFacts } from "./facts.ts";
 import { fallback } from "./fallback.ts";
+import { fromFormat1 } from "./format-1.ts";
 import * as prepaid from "./prepaid.ts";
 import { SMS_PROCEDURES } from "./service.ts";
 
@@ -42,6 +43,7 @@ export const smsScf: TcapMachine<ScfSms> = {
   describe,
   armed: (dialogue) => armedPoints(dialogue.mirror.edps, caseOf(dialogue)),
   fallback,
+  fromFormat1,
 };
 
 function handle(turn: SmsTurn, event: Event): void {

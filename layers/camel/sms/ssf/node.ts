@@ -31,7 +31,7 @@ export interface ShortMessage {
 export interface SmsSetUp extends NodeSettings {
   type: "smsSetUp";
   message: ShortMessage;
-  subscription: Pick<Subscription, "msisdn" | "csi" | "callBarring" | "odb">;
+  subscription: Pick<Subscription, "msisdn" | "csi" | "callBarring" | "odb" | "homePrefixes">;
 }
 
 export const MO_CAUSES = [

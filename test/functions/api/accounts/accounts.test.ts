@@ -1,7 +1,9 @@
 import { expect, test } from "vitest";
+import { adjust } from "../../../../layers/platform/accounts/adjustments.ts";
 import { applyCharge } from "../../../../layers/platform/accounts/debits.ts";
+import { TooLargeError } from "../../../../layers/platform/store/store.ts";
 import { closedAt, hold, wishing } from "../../../support/charges.ts";
-import { MSISDN, refusal, SUBSCRIBER, startWithSubscriber } from "../support.ts";
+import { IMSI, MSISDN, refusal, SUBSCRIBER, startWithSubscriber } from "../support.ts";
 
 const available = async (api) => (await api.get(`${SUBSCRIBER}/balance`)).available;
 
@@ -94,4 +96,24 @@ test("an adjustment cannot take what is reserved, and a refusal stands for its k
   await api.topUp("e", "20");
   expect(await api.adjust("b", "-7.01")).toMatchObject(refused);
   expect(await api.get(`${SUBSCRIBER}/balance`)).toEqual({ currency: "EUR", available: "20.00", reserved: "3.00" });
+});
+
+test("a top-up that fails after it is stored is no refusal, and counts once", async () => {
+  const api = await startWithSubscriber();
+  const { store } = api.platform;
+  const put = store.put.bind(store);
+  store.put = (write) => (write.sort === "account" ? Promise.reject(new TooLargeError("full")) : put(write));
+  expect(await api.topUp("a", "1.00")).toMatchObject({
+    status: 503,
+    body: { detail: expect.stringContaining("may yet take effect") },
+  });
+  store.put = put;
+  expect(await api.topUp("a", "1.00")).toMatchObject({ status: 200, body: { balance: "1.00" } });
+});
+
+test("300 top-ups at once, with the longest notes, are all taken", async () => {
+  const api = await startWithSubscriber();
+  const request = (key) => ({ imsi: IMSI, type: "topUp", amount: 1e6, reference: key, note: "\u5145".repeat(500) });
+  await Promise.all(Array.from({ length: 300 }, (_, key) => adjust(api.platform, `${key}`, request(`${key}`))));
+  expect((await api.send("GET", `${SUBSCRIBER}/balance`)).body).toMatchObject({ available: "300.00" });
 });

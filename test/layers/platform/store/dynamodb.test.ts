@@ -22,7 +22,7 @@ test("an item has the attributes that the TTL and the event filters look for", a
     pk: { S: "p" },
     sk: { S: "s" },
     version: { N: "1" },
-    format: { N: "1" },
+    format: { N: "2" },
     value: { S: '{"a":1}' },
     expires: { N: "4000000001" },
     notify_settlement: { S: "1" },

@@ -8,64 +8,57 @@ import type { Argument } from "../../../../ss7/cap/operations.ts";
 import type { Meter } from "../dialogue.ts";
 
 export type CallResult = Argument<"applyChargingReport">["timeDurationChargingResult"];
+type Split = NonNullable<CallResult["timeInformation"]["timeIfTariffSwitch"]>;
 
 const TENTH = 100;
 /** How far a switch's timers may be from ours. */
 const SLACK = 2_000;
 
-export const isLast = ({ legActive, callLegReleasedAtTcpExpiry }: CallResult): boolean =>
-  legActive === false || callLegReleasedAtTcpExpiry !== undefined;
-
 /** Takes in a report, and returns whether it shows more use than was known. A repeated report does not. */
 export function readMeter(meter: Meter, item: Item, result: CallResult, now: number): boolean {
   if (meter.over) return false;
   const { timeIfNoTariffSwitch = 0, timeIfTariffSwitch: split } = result.timeInformation;
-  meter.over = isLast(result) || undefined;
-  const since = (split?.timeSinceTariffSwitch ?? timeIfNoTariffSwitch) * TENTH;
-  if (split) noteSwitch(meter, item, since, (split.tariffSwitchInterval ?? 0) * TENTH, now);
-  const elapsed = since + (split ? (meter.lastSwitch?.sinceAnswer ?? 0) : 0);
+  meter.over = result.legActive === false || result.callLegReleasedAtTcpExpiry !== undefined || undefined;
+  const elapsed = split ? readSplit(meter, item, split, now) : timeIfNoTariffSwitch * TENTH;
   if (elapsed <= meter.reported) return false;
   meter.reported = elapsed;
   item.startedAt ??= now - elapsed;
   return true;
 }
 
-function noteSwitch(meter: Meter, item: Item, since: number, interval: number, now: number): void {
-  const { lastSwitch, switchAt, reported } = meter;
+/** Returns the time since answer, or 0 for a report from before the latest switch. */
+function readSplit(meter: Meter, item: Item, split: Split, now: number): number {
+  const { lastSwitch, switchAt, reported, over } = meter;
+  const since = split.timeSinceTariffSwitch * TENTH;
   const before = lastSwitch?.sinceAnswer ?? 0;
+  const byClock = now - (item.startedAt ?? now);
   const granted = item.granted * 1000;
-  if (interval) {
-    if (!isNew(meter, item, since, interval, now)) return;
-    meter.lastSwitch = { sinceAnswer: before + interval, interval };
+  // The period's own report, which had the interval, may be lost. Our clock then tells where the switch fell.
+  const due =
+    switchAt === undefined ? 0 : Math.round((switchAt - (item.startedAt ?? switchAt)) / TENTH) * TENTH - before;
+  const given = (split.tariffSwitchInterval ?? 0) * TENTH;
+  const interval = given || due;
+  const [ifOld, ifNew] = [before + since, before + interval + since];
+  const fitsGrant = ifNew > granted - SLACK;
+  const fitsClock = (expected: number): boolean =>
+    ifOld < reported || Math.abs(ifNew - expected) < Math.abs(ifOld - expected);
+
+  let isNew: boolean;
+  if (!given) isNew = Boolean(over) && interval > 0 && fitsGrant && fitsClock(byClock);
+  else if (given !== lastSwitch?.interval) isNew = Boolean(over) || !lastSwitch || fitsGrant;
+  // A simulator's calls are far shorter by our clock than by its reports.
+  else isNew = switchAt !== undefined && (over ? fitsClock(byClock < reported - SLACK ? granted : byClock) : fitsGrant);
+
+  if (isNew) {
+    Object.assign(meter, { lastSwitch: { sinceAnswer: before + interval, interval }, switchAt: undefined });
     // The gsmSSF knows how long before the switch the call was answered; we only know when we heard of it.
     if (switchAt !== undefined && !lastSwitch) item.startedAt = switchAt - interval;
-  } else if (switchAt !== undefined) {
-    // The period's own report, which had the interval, may be lost. Our clock then tells where the switch fell.
-    const sinceAnswer = Math.round((switchAt - (item.startedAt ?? switchAt)) / TENTH) * TENTH;
-    const passed = meter.over && sinceAnswer > before && sinceAnswer + since > granted - SLACK;
-    const byClock = now - (item.startedAt ?? now);
-    if (passed && (before + since < reported || isNearer(sinceAnswer + since, before + since, byClock))) {
-      meter.lastSwitch = { sinceAnswer, interval: sinceAnswer - before };
-    } else if (!lastSwitch && !reported) {
-      // It fell while the call was ringing.
-      if (since) item.startedAt = Math.max(item.startedAt ?? now - since, switchAt);
-    } else return;
+    return ifNew;
   }
-  meter.switchAt = undefined;
-}
-
-const isNearer = (one: number, other: number, to: number): boolean => Math.abs(one - to) < Math.abs(other - to);
-
-/** Whether an interval is that of a switch which no report has shown yet. */
-function isNew(meter: Meter, item: Item, since: number, interval: number, now: number): boolean {
-  const { lastSwitch, switchAt, reported, over } = meter;
-  if (!lastSwitch) return true;
-  const [ifOld, ifNew] = [lastSwitch.sinceAnswer + since, lastSwitch.sinceAnswer + interval + since];
-  if (lastSwitch.sinceAnswer + interval < reported - SLACK) return false;
-  if (interval !== lastSwitch.interval) return true;
-  if (switchAt === undefined) return false;
-  const granted = item.granted * 1000;
-  if (!over) return Math.abs(ifNew - granted) <= SLACK;
-  const byClock = now - (item.startedAt ?? now);
-  return ifOld < reported || isNearer(ifNew, ifOld, byClock < reported - SLACK ? granted : byClock);
+  if (switchAt !== undefined && !lastSwitch && !reported && since) {
+    // The switch fell while the call was ringing.
+    item.startedAt = Math.max(item.startedAt ?? now - since, switchAt);
+    meter.switchAt = undefined;
+  }
+  return given && given !== lastSwitch?.interval ? 0 : ifOld;
 }

@@ -58,10 +58,21 @@ function readEvent(turn: CallTurn, report: Argument<"eventReportBCSM">, news: Ne
     else if (!isAnswered(dialogue) && outcome !== "completed") call.final = true;
     news.complete ||= call.final;
   } else if ((event === "oAnswer" || event === "tAnswer") && !isAnswered(dialogue) && !call.over) {
-    // An answer that its own disconnect has overtaken tells nothing of the time.
-    call.cut = session.start(chargeOf(turn), itemOf(dialogue), Math.min(now, call.ending?.at ?? now)) || undefined;
     news.answered = true;
+    onAnswer(turn);
   }
+}
+
+function onAnswer(turn: CallTurn): void {
+  const call = callOf(turn);
+  const item = itemOf(turn.dialogue);
+  if (!call.ending && !chargeOf(turn).bills) {
+    call.cut = session.start(chargeOf(turn), item, turn.now) || undefined;
+    return;
+  }
+  // The call's end has overtaken its answer: on the way here, or from another edge's spool.
+  item.startedAt = Math.min(turn.now, call.ending?.at ?? Infinity);
+  if (call.ending && timedByUs(turn)) stopClock(turn);
 }
 
 /** In phase 1 our timers may have ended a call, and billed it, while its disconnect waited in a spool. */

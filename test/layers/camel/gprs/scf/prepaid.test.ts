@@ -353,3 +353,55 @@ describe("a session's dialogue", () => {
     await fc.assert(property, { seed: 5, numRuns: 15 });
   });
 });
+
+describe("a context is never left without a threshold", () => {
+  const refuse = (sgsn, parameter) => {
+    const { invokeId } = sgsn.last.components.findLast(({ operation }) => /applyCharging|release/.test(operation));
+    return sgsn.next("continue", { type: "returnError", invokeId, errorCode: "taskRefused", parameter });
+  };
+
+  test.each(["congestion", "generic"])(
+    "a grant that is refused as %s is given twice more, and then released",
+    async (reason) => {
+      const { rig, sgsn } = await open();
+      await sgsn.begin(volume(5 * MB));
+      for (const _ of [1, 2])
+        expect([await refuse(sgsn, reason), sgsn.granted()]).toEqual([["continue: applyChargingGPRS"], 5 * MB]);
+      expect([await refuse(sgsn, reason), await rig.balance()]).toEqual([["continue: releaseGPRS"], ["9.00", "0.50"]]);
+    },
+  );
+
+  test("a release that meets congestion is given again", async () => {
+    const { sgsn } = await open("attach", { credit: "0" });
+    await sgsn.begin(event(EST, { pDPID: "01", apn: "internet" }));
+    expect(await refuse(sgsn, "congestion")).toEqual(["continue: releaseGPRS"]);
+  });
+
+  test("a grant that SCCP returns is followed by a release", async () => {
+    const { rig, sgsn } = await open();
+    await sgsn.begin(volume(5 * MB));
+    rig.edge.onReturn(rig.wire.at(-1).data, "subsystem failure");
+    await rig.settled();
+    expect(await sgsn.wait(1)).toEqual(["begin: releaseGPRS"]);
+  });
+});
+
+test("an idle context leaves half of the credit to a call", async () => {
+  const { rig } = await open(ACK, { credit: "0.50", tariff: { ...BASIC, ...DATA } });
+  expect([await rig.balance(), grantOf(await rig.call().begin()).maxCallPeriodDuration]).toEqual([
+    ["0.25", "0.25"],
+    250,
+  ]);
+});
+
+test("the late copy of a Begin is not estimated, though nobody aborts it", async () => {
+  const rig = await createRig({ tariff: BY_APN });
+  const sgsn = sgsnOn(rig);
+  const begin = sgsn.peer.begin([initialDPGPRS(ACK, { accessPointName: "timed" })]);
+  await sgsn.inject(begin);
+  await sgsn.next("end");
+  await sgsn.say(time(10, { active: false }), event("disconnect"));
+  await rig.inject(begin);
+  await rig.clock.run(3_600_000);
+  expect(await rig.balance()).toEqual(["9.90", "0.00"]);
+});

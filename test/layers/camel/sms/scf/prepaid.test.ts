@@ -220,3 +220,14 @@ describe("an edge that is cut off", () => {
     expect([await rig.balance(), rig.take()]).toEqual([[balance, "0.00"], []]);
   });
 });
+
+test("the late copy of a Begin is not estimated, though nobody aborts it", async () => {
+  const rig = await createRig({ tariff: SMS_TARIFF, credit: "1.00" });
+  const { dialogue } = shortMessage(rig);
+  const begin = dialogue.message("begin", [initialDPSMS()]);
+  [{ otid: dialogue.dtid }] = await rig.inject(begin);
+  await rig.inject(dialogue.message("end", [SUBMITTED]), dialogue.context);
+  await rig.inject(begin);
+  await rig.clock.run(3_600_000);
+  expect(await rig.balance()).toEqual(["0.95", "0.00"]);
+});

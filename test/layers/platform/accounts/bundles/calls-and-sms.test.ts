@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { withdrawBundle } from "../../../../../layers/platform/accounts/bundles.ts";
 import { sweepReservations } from "../../../../../layers/platform/follow-up/reservations.ts";
-import { BASIC, grantOf, hangUp, IMSI, operationsOf, report } from "../../../../support/cap.ts";
+import { BASIC, event, grantOf, hangUp, IMSI, operationsOf, report } from "../../../../support/cap.ts";
 import { shortMessage, smsEvent, summary, TERMINATING } from "../../../../support/sms.ts";
 import { bundleRig, TARIFF } from "./rig.ts";
 
@@ -52,6 +52,33 @@ describe("minutes", () => {
     await sweepReservations(rig.platform, rig.clock.now());
     expect((await rig.audit()).slice(2)).toEqual(["expiry 0 #2:-500", "charge -0.3 #2:-100"]);
     expect((await rig.account()).bundles).toBeUndefined();
+  });
+
+  test.each([
+    [0, "charge -0.3 #2:-100"],
+    [40, "charge -0.7 #2:-60"],
+    [100, "charge -1.3"],
+  ])("that expire after 100 s are counted from an answer after %i s", async (ringing, entry) => {
+    const rig = await bundleRig({ credit: "5.00" });
+    await rig.grant({ minutes: 10 }, 100);
+    const call = rig.call();
+    await call.begin();
+    await call.wait(ringing);
+    await call.continue(event("oAnswer"));
+    await call.continue(...hangUp(130));
+    expect((await rig.audit()).at(-1)).toBe(entry);
+  });
+
+  test("that expire while the call rings have it cut at their expiry, if there is no credit", async () => {
+    const rig = await bundleRig();
+    await rig.grant({ minutes: 10 }, 100);
+    const call = rig.call();
+    await call.begin();
+    await call.wait(40);
+    await call.continue(event("oAnswer"));
+    expect([await call.wait(59.9), operationsOf(await call.wait(0.1))]).toEqual([undefined, ["releaseCall"]]);
+    const [{ outcome, unpaid, bundles }] = await rig.records();
+    expect([outcome, unpaid, bundles[0].units]).toEqual(["creditExhausted", undefined, 60]);
   });
 
   test("granted in mid-call cover what follows the next report", async () => {
