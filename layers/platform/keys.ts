@@ -22,7 +22,7 @@ export function recordKey(id: string, imsi: string | undefined): Key {
 export const LISTS = {
   /** Dialogues that need an edge, by id. */
   dialogues: "dialogues",
-  /** Dialogues that have nothing left but to send their release, by id. */
+  /** Dialogues that have ended, and have a release or a post left to send, by id. */
   releasing: "releasing",
   /** By dialogue id, which is by start time. */
   records: "records",

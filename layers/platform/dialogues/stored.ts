@@ -134,7 +134,7 @@ export function writeOf(
     version,
     value,
     expiresAt: ended ? now() + retention : undefined,
-    listing: !done || value.unsent ? { list: done ? LISTS.releasing : LISTS.dialogues, position: id } : undefined,
+    listing: !done || value.unsent ? { list: ended ? LISTS.releasing : LISTS.dialogues, position: id } : undefined,
     notify,
   };
 }
