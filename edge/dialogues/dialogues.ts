@@ -20,6 +20,7 @@ import type { Standby } from "../fallback/standby.ts";
 import { RETRY_AFTER, type Sender } from "../siblings/relay.ts";
 import { NO_SIBLINGS, type Packet, type Siblings, type Stamp } from "../siblings/siblings.ts";
 import { LateNotices } from "./notices.ts";
+import { Openings } from "./openings.ts";
 import { type Owned, OwnedDialogues } from "./owned.ts";
 import { deliver } from "./webhooks.ts";
 
@@ -55,6 +56,7 @@ export class Dialogues {
   readonly #queue = new KeyedQueue();
   readonly #inputPrefix = crypto.randomUUID().slice(0, 8);
   readonly #notices = new LateNotices();
+  readonly #openings = new Openings();
   readonly #posting = new Set<string>();
   readonly #closing = new AbortController();
   #inputs = 0;
@@ -141,6 +143,10 @@ export class Dialogues {
   open(arrival: Arrival, failed: (dialogueId: string, error: unknown) => Promise<void>, draw = 1): void {
     const dialogueId = mintDialogueId(arrival.at);
     const key = keyOfDialogue(dialogueId);
+    if (arrival.hex && !this.#openings.add(dialogueId, arrival.hex)) {
+      this.#options.count("tcap.repeatedBegin");
+      return;
+    }
     this.#enqueue(key, async () => {
       let view: DialogueView | undefined;
       try {
@@ -150,6 +156,8 @@ export class Dialogues {
         if (!view && draw === DRAWS) throw new Error(`No free transaction id in ${DRAWS} draws`);
       } catch (error) {
         return failed(dialogueId, error);
+      } finally {
+        if (!view) this.#openings.remove(dialogueId);
       }
       if (view) return this.#take(view);
       this.#options.count("dialogue.clash");
@@ -238,8 +246,13 @@ export class Dialogues {
 
   async #conclude(owned: Owned, { result, view }: Advanced): Promise<boolean> {
     if (view) await this.#take(view);
-    else if (result !== "refused") this.#owned.forget(keyOfDialogue(owned.id));
+    else if (result !== "refused") this.#forget(owned);
     return result !== "elsewhere";
+  }
+
+  #forget({ id }: Owned): void {
+    this.#owned.forget(keyOfDialogue(id));
+    this.#openings.remove(id);
   }
 
   async #take(view: DialogueView): Promise<void> {
@@ -250,6 +263,7 @@ export class Dialogues {
     const lead = leadOver(view.clock);
     const due = view === earlier ? view : this.#notices.inOrder(view, earlier, this.#options.clock.now() - lead);
     const { stuck, released } = this.#owned.take(due);
+    if (view.done) this.#openings.remove(view.id);
     if (view.done) this.#options.standby?.relieve(key);
     for (const { localId } of view.done ? [] : stuck) {
       this.report(key, { type: "undeliverable", localId, cause: "no link is up" });
@@ -286,7 +300,7 @@ export class Dialogues {
 
   async #wake(key: string, owned: Owned): Promise<void> {
     if (this.#owned.get(key) !== owned) return;
-    if (this.#isSiblings(owned)) return this.#owned.forget(key);
+    if (this.#isSiblings(owned)) return this.#forget(owned);
     const timer = firstDue(owned, this.#options.clock.now() - leadOver(owned.clock));
     if (!timer) return this.#take(owned);
     const { standby, clock } = this.#options;

@@ -5,7 +5,7 @@ import {
   isSupportedCountry,
   parsePhoneNumberFromString,
 } from "libphonenumber-js/core";
-import metadata from "libphonenumber-js/metadata.min.json";
+import metadata from "libphonenumber-js/metadata.max.json";
 
 /** ISO 3166's two letters; or the calling code of a network that is in no country, such as "882". */
 export type Country = string;

@@ -1,13 +1,22 @@
 // From the digits that were dialled to the number that is rated, barred or passed as an emergency.
-import { type CountryCode, getExampleNumber, Metadata, parsePhoneNumberFromString } from "libphonenumber-js/core";
+import {
+  type CountryCode,
+  getExampleNumber,
+  isValidPhoneNumber,
+  Metadata,
+  parsePhoneNumberFromString,
+} from "libphonenumber-js/core";
 import examples from "libphonenumber-js/examples.mobile.json";
-import metadata from "libphonenumber-js/metadata.min.json";
+import metadata from "libphonenumber-js/metadata.max.json";
 import { type Country, callingCodeOf, hasPlan } from "./countries.ts";
 
 /** Longer numbers are taken to be national numbers dialled without a prefix. */
 const LONGEST_SHORT_CODE = 6;
-/** Service codes such as #31#, a number, and perhaps a closing #. The signalling has * and # as a, b or c. */
-const AFTER_SERVICE_CODES = /^(?:[*#a-c]{1,2}\d{2,3}[#bc])*(\d+)[#bc]?$/;
+/**
+ * Service codes such as #31#, and then the number. Only a closing # may follow three digits, or 112 would open whatever
+ * came after it. The signalling has * and # as a, b or c.
+ */
+const AFTER_SERVICE_CODES = /^(?:[*#a-c]{1,2}\d{2,3}[#bc])*(\d{4,}|\d+(?=[#bc]?$))/;
 /** North America's service codes, such as *67, end in no #. */
 const VERTICAL_CODE = /^[*ab]\d\d(?=\d{3})/;
 
@@ -37,11 +46,14 @@ export const normaliseText = (text: string, country: Country | undefined): strin
     country,
   );
 
-/** Mobile networks take 00 beside their country's own. */
+/** Mobile networks take 00 beside their country's own prefixes. Where both fit, a valid number decides. */
 function exitCodeIn(digits: string, country: Country | undefined): string | undefined {
   const plans = new Metadata(metadata);
   if (hasPlan(country)) plans.selectNumberingPlan(country);
-  return new RegExp(`^(?:${plans.numberingPlan?.IDDPrefix() ?? "00"}|00)`).exec(digits)?.[0];
+  const fitting = [plans.numberingPlan?.IDDPrefix(), "00"].flatMap(
+    (prefix) => (prefix && digits.match(`^(?:${prefix})`)?.[0]) ?? [],
+  );
+  return fitting.find((code) => isValidPhoneNumber(`+${digits.slice(code.length)}`, metadata)) ?? fitting[0];
 }
 
 /** A few small countries have subscriber numbers no longer than others' short codes. */

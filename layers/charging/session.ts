@@ -1,8 +1,8 @@
 // The one charging session, for calls, messages and data. A protocol's machine opens it, turns its messages into the
 // reports and wishes of items, and turns their grants into its messages. The platform applies the charge to the account.
-import { amountOf, isSame, least, minus, most, plus } from "./amounts.ts";
-import { affordable, type Terms } from "./bill.ts";
-import { type Charge, heldBy, type Item, owedFor, totalOf, type Wish } from "./charge.ts";
+import { type Amounts, amountOf, isSame, least, minus, most, plus } from "./amounts.ts";
+import { affordable, amountsFor, bill, type Terms } from "./bill.ts";
+import { billable, type Charge, heldBy, type Item, owedFor, sumOver, totalOf, type Wish } from "./charge.ts";
 import { fund, neededIn, trimLots } from "./funding.ts";
 import { isFree } from "./rating/rate.ts";
 
@@ -76,8 +76,9 @@ export function grantUnfunded(item: Item, amount: number): void {
  */
 export function start(charge: Charge, item: Item, at: number): boolean {
   item.startedAt = at;
-  const paid = affordable(item, amountOf(heldBy(charge)), Math.ceil(item.granted));
-  if (paid >= item.granted) return false;
+  const held = amountOf(heldBy(charge));
+  if (bill(item, item.granted).cost <= held) return false;
+  const paid = affordable(item, held, item.granted);
   Object.assign(item, { granted: paid, funded: paid, last: true });
   return true;
 }
@@ -96,20 +97,20 @@ export function forget(charge: Charge, name: string): void {
   delete charge.items[name];
 }
 
-/** Has the use so far debited, as far as funds are held for it: so dialogues in parallel cannot overspend. */
-function debit(charge: Charge): void {
-  charge.debited = most(charge.debited, least(totalOf(charge).amounts, heldBy(charge)));
-}
-
-function noteSettled({ items }: Charge): void {
-  for (const item of Object.values(items)) item.settled = item.used;
+/** No more is taken than is held, so that dialogues in parallel cannot overspend. */
+function debit(charge: Charge, amounts: Amounts): void {
+  charge.debited = most(charge.debited, least(amounts, heldBy(charge)));
 }
 
 /** While the dialogue goes on, has the use so far debited, and frees what no grant needs any longer. */
 export function settleSoFar(charge: Charge, now: number): void {
-  debit(charge);
-  noteSettled(charge);
-  charge.freed = most(charge.freed, minus(charge.reserved, most(charge.debited, neededIn(charge, now))));
+  // What is debited here cannot be given back, so an estimate stays reserved until the end.
+  for (const item of Object.values(charge.items)) if (!item.estimated) item.settled = billable(item);
+  debit(
+    charge,
+    sumOver(charge, (item) => amountsFor(item, item.settled)),
+  );
+  charge.freed = most(charge.freed, minus(charge.reserved, neededIn(charge, now)));
 }
 
 /**
@@ -119,11 +120,13 @@ export function settleSoFar(charge: Charge, now: number): void {
 export function close(turn: Payer): void {
   const charge = turn.dialogue.charge as Charge;
   if (consult(turn)) return;
-  for (const item of Object.values(charge.items)) end(item);
-  noteSettled(charge);
+  for (const item of Object.values(charge.items)) {
+    end(item);
+    item.settled = billable(item);
+  }
   const total = totalOf(charge);
   const latest = charge.bills?.at(-1);
-  if (!latest) debit(charge);
+  if (!latest) debit(charge, total.amounts);
   else if (isSame(latest.amounts, total.amounts) && latest.estimated === total.estimated) return;
   charge.bills = [...(charge.bills ?? []), total];
 }

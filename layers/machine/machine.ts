@@ -36,6 +36,8 @@ export interface Machine<D extends BaseDialogue, Input extends Signal, Effect ex
 
   /** Whether `handle` would take a second copy of this message for news, so that copies must be dropped. */
   dropsCopies?(message: Message): boolean;
+  /** The peer's id for a message that begins a connection. With it, a copy of such a message is known at any age. */
+  joiningIdOf?(message: Message): string | undefined;
 
   /** Its messages wait a while for a link, as it has no default handling to turn to. */
   waitsForLink?: boolean;

@@ -36,7 +36,7 @@ export async function reserve(platform: Platform, claim: Claim, known?: Item<Acc
   const raise = (account: Account, version: number): boolean => {
     const { reservations, begins } = account;
     const held = reservations[dialogueId];
-    repeated = !held && begin !== undefined && Object.values(reservations).some((other) => other.begin === begin);
+    repeated = holdsOriginal(account, dialogueId, begin);
     charge = repeated || !serves(account, claim) ? undefined : fundedBy(fundsOf(account, held?.reserved ?? {}, now));
     if (!charge || charge.bills) return false;
     if (begin !== undefined && begins?.includes(begin)) charge.suspect = true;
@@ -51,6 +51,15 @@ export async function reserve(platform: Platform, claim: Claim, known?: Item<Acc
   await changeAccount(platform, asked.imsi, raise, known);
   charge ??= fundedBy({ reserved: asked.reserved, free: {}, bundles: [] });
   return { type: "reserved", charge, repeated };
+}
+
+/** Whether the message that opened a dialogue has already opened another, which has a reservation. */
+export function holdsOriginal({ reservations }: Account, dialogueId: string, begin: number | undefined): boolean {
+  return (
+    begin !== undefined &&
+    !reservations[dialogueId] &&
+    Object.values(reservations).some((other) => other.begin === begin)
+  );
 }
 
 function serves({ currency, closed, reservations }: Account, { dialogueId, charge }: Claim): boolean {

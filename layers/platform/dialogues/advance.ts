@@ -9,6 +9,7 @@ import { type Dialogue, type Input, machineOf, messageIn, newDialogue } from "..
 import type { Platform } from "../platform.ts";
 import { type Item, nextVersion, retryOnConflict } from "../store/store.ts";
 import { type ClockState, clockState, leadOver } from "../wall-clock.ts";
+import { isCopy, joiningsAfter } from "./copies.ts";
 import { Steps } from "./steps.ts";
 import type { DialogueView, LoggedMessage, StoredDialogue } from "./stored.ts";
 import { getByKey, isDone, unchargedIn, viewOf, writeOf } from "./stored.ts";
@@ -41,7 +42,6 @@ export type Advanced =
 
 /** One input is in flight at a time, so a retry is never far behind. */
 const INPUTS_KEPT = 8;
-const COPIES_WITHIN = 60_000;
 const FIRST_MESSAGES = 8;
 const LATEST_MESSAGES = 24;
 const REPEATED: Refuse = { type: "refuse", reason: "another dialogue has this opening message" };
@@ -126,15 +126,6 @@ function ownedElsewhere(stored: StoredDialogue, { edge }: Move): boolean {
   return Boolean(edge && owner && owner !== edge.name && owner !== edge.from && !isDone(stored.dialogue));
 }
 
-/** Whether a message that its machine must see only once has come before, octet for octet. */
-function isCopy({ dialogue, log }: StoredDialogue, { input, hex, at }: Move): boolean {
-  const message = messageIn(input);
-  if (!message || !machineOf(dialogue).dropsCopies?.(message)) return false;
-  // One with the same time is this very message, which an edge has since answered alone.
-  const copies = log.filter((each) => each.hex === hex && Math.abs(at - each.at) < COPIES_WITHIN);
-  return copies.length > 0 && copies.every((each) => each.at !== at);
-}
-
 function nextValue(before: StoredDialogue | undefined, move: Move, { dialogue, sends }: Steps): StoredDialogue {
   const { input, at, hex, inputId, edge } = move;
   const log = [...(before?.log ?? [])];
@@ -170,8 +161,9 @@ function nextValue(before: StoredDialogue | undefined, move: Move, { dialogue, s
   log.splice(FIRST_MESSAGES, Math.max(0, log.length - FIRST_MESSAGES - LATEST_MESSAGES));
   const inputs = [...(before?.inputs ?? []), inputId].slice(-INPUTS_KEPT);
   const trail = extendTrace(before, dialogue, move, numbers);
+  const joinings = joiningsAfter(before, dialogue, move);
   const letThroughBy = before?.letThroughBy ?? (unchargedIn(dialogue) && inputId);
-  return { dialogue, owner: edge?.name ?? before?.owner, inputs, log, trail, unsent, letThroughBy };
+  return { dialogue, owner: edge?.name ?? before?.owner, inputs, log, trail, unsent, letThroughBy, joinings };
 }
 
 /** Applies the charge before the answer leaves, so that whoever sees the answer sees the balance. */

@@ -4,7 +4,7 @@ import type { Subscriber } from "../../camel/subscription/profile.ts";
 import type { Charge } from "../../charging/charge.ts";
 import type { Refuse, Send } from "../../machine/signals.ts";
 import { type Account, getAccount } from "../accounts/account.ts";
-import { reserve } from "../accounts/reservations.ts";
+import { holdsOriginal, reserve } from "../accounts/reservations.ts";
 import { subscriberKey } from "../keys.ts";
 import { type Dialogue, type Effect, type Input, type Message, step } from "../machines.ts";
 import type { Platform } from "../platform.ts";
@@ -87,6 +87,8 @@ export class Steps {
       imsi && locate ? getWhereabouts(platform, imsi) : undefined,
     ]);
     this.#account = account;
+    // Known here, a copy is kept from a service or a barring that would answer it with a release.
+    this.repeated ||= account !== undefined && holdsOriginal(account.value, this.dialogue.id, this.#begin);
     const subscriber = profile?.value;
     const tariff = subscriber && catalogue("tariff", subscriber.tariff);
     const homePrefixes = catalogue("map", SETTINGS_ID)?.homePrefixes;

@@ -26,6 +26,9 @@ export interface LoggedMessage {
   byNotice?: boolean;
 }
 
+/** A message by which the peer began a connection. `isNews` is 1 if its machine would take a copy of it for news. */
+export type Joining = [peersId: string, checksum: number, isNews: 0 | 1];
+
 export interface StoredDialogue {
   dialogue: Dialogue;
   /** The name of the edge that sends its messages and runs its timers. The first to move it becomes that. */
@@ -36,6 +39,8 @@ export interface StoredDialogue {
   inputs: string[];
   /** Its first and latest messages. */
   log: LoggedMessage[];
+  /** Its latest joinings; or false, once the peer has used an id for two different ones. */
+  joinings?: Joining[] | false;
   /** Its trace: what its first and latest inputs did. */
   trail?: TraceEntry[];
   /** The number of a message that cuts a running call, until an edge has sent it. Only this one is ever sent twice. */

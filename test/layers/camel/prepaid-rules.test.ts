@@ -59,11 +59,17 @@ describe("barring", () => {
     expect([argumentOf(answer, "releaseCall")?.value, record?.barredBy]).toEqual([barredBy && 21, barredBy]);
   });
 
-  test("is judged by the number to which a service sends the call", async () => {
+  test.each([
+    ["boic", {}],
+    ["baoc", MT],
+  ])("%s is judged by where a service sends the call %j", async (barredBy, fields) => {
     const { rig, begin } = await createServiceRig({ charging: "prepaid" });
-    await changeSubscriber(rig.platform, IMSI, (subscriber) => ({ ...subscriber, ...barring("boic") }));
-    await (await begin()).send({ operation: "connect", argument: { destinationRoutingAddress: ["+33100000002"] } });
-    expect(await rig.records()).toMatchObject([{ outcome: "barred", barredBy: "boic" }]);
+    await changeSubscriber(rig.platform, IMSI, (subscriber) => ({ ...subscriber, ...barring(barredBy) }));
+    await (await begin(2, fields)).send({
+      operation: "connect",
+      argument: { destinationRoutingAddress: ["+33100000002"] },
+    });
+    expect(await rig.records()).toMatchObject([{ outcome: "barred", barredBy }]);
   });
 
   // RP-Causes 8, 10 and 111.

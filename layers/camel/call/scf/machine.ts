@@ -36,7 +36,7 @@ import {
 } from "./assist.ts";
 import { isRequest, onComponents } from "./components.ts";
 import type { CallTurn, CorrelateQuestion, ScfCall } from "./dialogue.ts";
-import { CLOSING_TIMER, letGo, mirrorOf, outcomeOf, release } from "./dialogue.ts";
+import { CLOSING_TIMER, isAnswered, letGo, mirrorOf, outcomeOf, release } from "./dialogue.ts";
 import { calledAtNode, callFacts } from "./facts.ts";
 import { fallback } from "./fallback.ts";
 import { fromFormat1 } from "./format-1.ts";
@@ -209,7 +209,7 @@ function onProfile(turn: CallTurn, profile: Profile): void {
   const free = outgoing ? passesFree(service, call.called?.digits, call.to) : undefined;
   const taker = selectService(turn, call, service, free);
   const barrable = taker !== "emergency" && call.chargeable;
-  if (!taker || (barrable && releaseIfBarred(turn, profile, call.to))) return;
+  if (!taker || (barrable && releaseIfBarred(turn, profile, outgoing ? call.to : undefined))) return;
   if (taker !== "prepaid") passFree(turn, taker);
   else if (!imsi) refuse(turn, call.invokeId, "missingParameter", "the InitialDP has no IMSI");
   else if (!subscriber) refuse(turn, call.invokeId, "missingCustomerRecord", "no subscriber has this IMSI");
@@ -238,6 +238,8 @@ function onMessage(turn: CallTurn, { connection, indications: all, aborted }: Re
   const news = dialogue.prepaid && readReports(turn, invokes);
   const deferred = waitsForService(dialogue);
   if (trouble) release(turn, CAUSE.protocolError, "protocolError", trouble);
+  // Phase 1 has no failure events, so an abort is how a call that is never answered ends.
+  else if (aborted && phaseOf(connection) === 1 && !isAnswered(dialogue)) turn.finish("aborted", aborted);
   else if (aborted) onAborted(turn, aborted);
   else if (connection.state === "idle") turn.finish(outcomeOf(dialogue));
   else if (news) prepaid.act(turn, news, deferred);

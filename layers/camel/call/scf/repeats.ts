@@ -32,7 +32,7 @@ export function withoutCopies<Each extends Indication>(dialogue: ScfCall, indica
 
 /**
  * Leaves out what can only be of an earlier attempt: a failure once this one is answered, and a last report of no time
- * while nothing else says that this one has ended. A failure's report may follow its event (TS 29.078 11.3.2.1).
+ * unless this one has failed too. A failure's report may follow its event (TS 29.078 11.3.2.1).
  */
 export function withoutStragglers<Each extends Indication>(dialogue: ScfCall, indications: Each[]): Each[] {
   const { prepaid } = dialogue;
@@ -43,7 +43,8 @@ export function withoutStragglers<Each extends Indication>(dialogue: ScfCall, in
     DETECTION_POINTS[each.argument.eventTypeBCSM]?.means === "failure" &&
     !isForwarded(each.argument);
   const current = indications.filter((each) => !isStaleFailure(each));
-  return prepaid.ending || invokesOf(current).some(isEnding) ? current : current.filter((each) => !isEmptyReport(each));
+  const failed = !isAnswered(dialogue) && (prepaid.ending || invokesOf(current).some(isEnding));
+  return failed ? current : current.filter((each) => !isEmptyReport(each));
 }
 
 const isEnding = (invoke: Invoke): boolean =>

@@ -154,7 +154,7 @@ export function routeHeld(turn: CallTurn, profile: Profile): void {
   const free =
     (outgoing ? passesFree(service, dialled?.digits, number) : undefined) ?? (chargeable ? undefined : "notChargeable");
 
-  if (free !== "emergency" && chargeable && releaseIfBarred(turn, profile, number)) return;
+  if (free !== "emergency" && chargeable && releaseIfBarred(turn, profile, outgoing ? number : undefined)) return;
   if (free) {
     turn.letThrough(free);
     dialogue.prepaid = undefined;

@@ -35,6 +35,7 @@ export const gprsScf: TcapMachine<ScfData> = {
   ...GSM_SCF,
   ...GPRS_END,
   contexts: [FROM_SSF],
+  joiningIdOf: ({ message, otid }) => (message === "begin" ? otid : undefined),
   create,
   handle,
   describe,

@@ -37,6 +37,7 @@ export function onMessage(turn: DataTurn, { connection, indications, aborted }: 
   }
   if (aborted === "unrecognizedTransactionID" && dialogue.connections.length > 1) {
     // We may have answered a Begin that came twice. A test shows whether the GPRS dialogue is gone too.
+    for (const { metered } of dialogue.entities) if (metered) metered.repeats = undefined;
     onEnd(turn);
     probe(turn);
     return;

@@ -150,7 +150,7 @@ function sendGrant(turn: DataTurn, entity: ScfEntity): void {
 }
 
 export function noteGrant({ metered }: ScfEntity, at: number): void {
-  if (metered) Object.assign(metered, { open: true, grantedAt: at, doubled: undefined });
+  if (metered) Object.assign(metered, { open: true, grantedAt: at });
 }
 
 /**

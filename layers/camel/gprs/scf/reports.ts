@@ -121,7 +121,11 @@ function readReport(dialogue: ScfData, entity: ScfEntity, report: Report, now: n
   const repeated = known !== undefined && (total < known || (total === known && !report.qualityOfService));
   if (active && repeated && dialogue.prepaid) return { entity, periodOver: true, repeated };
   closeReport(entity, measure);
-  if (entity.metered?.measure === measure) entity.metered.open = entity.metered.repeats = entity.refusals = undefined;
+  if (entity.metered?.measure === measure) {
+    entity.metered.open = entity.metered.repeats = entity.refusals = undefined;
+    // A change of QoS with no more use may be a repeat too.
+    entity.metered.doubled = total === known || undefined;
+  }
   if (measure === "time") entity.startedAt ??= now - total * 1000;
   if (!active) entity.inactiveAt ??= now;
   else if (entity.pia === "PDP_Context_Setup") entity.pia = "PDP_Context_Established";

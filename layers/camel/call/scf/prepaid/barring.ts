@@ -14,7 +14,7 @@ import { TELEPHONY } from "../../../subscription/basic-service.ts";
 import type { Profile } from "../../../subscription/profile.ts";
 import { type CallTurn, release } from "../dialogue.ts";
 
-/** Releases a call that is barred, and returns whether it is. `number` is where an originating call is to go. */
+/** Releases a call that is barred, and returns whether it is. `number` is where the call is to go, unless it is the subscriber. */
 export function releaseIfBarred(turn: CallTurn, profile: Profile, number: string | undefined): boolean {
   const { dialogue } = turn;
   const { call } = dialogue;
@@ -27,7 +27,7 @@ export function releaseIfBarred(turn: CallTurn, profile: Profile, number: string
       ...metOutgoing(countries),
       ...metCalling(countries, number ?? "", service?.barredPrefixes),
     }),
-    mt: () => ({ ...metAbroad(countries), ...metIncoming(countries) }),
+    mt: () => ({ ...metAbroad(countries), ...metIncoming(countries), ...(number && MET_FORWARDING) }),
     mf: () => ({ ...metAbroad(countries), ...MET_FORWARDING }),
   };
   const barrable = subscriber.odb ?? subscriber.callBarring;

@@ -62,6 +62,8 @@ export function start(
   const heard = call?.case === "mo" && call.resource && !dialogue.charge && !timedByUs(turn);
   const retry = dialogue.charge !== undefined || undefined;
   dialogue.prepaid = { period: grantSeconds, reported: 0, retry, routing, lowCredit: heard ? lowCredit : undefined };
+  // An earlier attempt may have been to a free number.
+  dialogue.uncharged = undefined;
   dialogue.charge ??= session.open(imsi, tariff.currency);
   // Minutes are for outgoing calls.
   const scope = to ? { destination: to, roaming: Boolean(visited) } : undefined;
@@ -165,10 +167,12 @@ export function act(turn: CallTurn, { answered, periodOver, suspended, complete 
     letGo(turn, outcomeOf(turn.dialogue));
   } else if (complete || mirrorOf(turn).state === "Idle") {
     hangUp(turn, outcomeOf(turn.dialogue));
+  } else if (failed && isServed(turn.dialogue)) {
+    // The charge stays open, as the failure's event may yet have the service try another number.
+    if (call.ending) awaitLastReports(turn);
   } else {
     awaitLastReports(turn);
-    // The charge of a call that failed stays open for as long as a service may try another number.
-    if (call.final && !(failed && isServed(turn.dialogue))) settle(turn);
+    if (call.final) settle(turn);
   }
 }
 

@@ -16,7 +16,8 @@ const SLACK = 2_000;
 
 /** Takes in a report, and returns whether it shows more use than was known. A repeated report does not. */
 export function readMeter(meter: Meter, item: Item, result: CallResult, now: number): boolean {
-  if (meter.over) return false;
+  // A last report of no time may be that of an earlier attempt.
+  if (meter.over && meter.reported) return false;
   const { timeIfNoTariffSwitch = 0, timeIfTariffSwitch: split } = result.timeInformation;
   meter.over = result.legActive === false || result.callLegReleasedAtTcpExpiry !== undefined || undefined;
   const elapsed = split ? readSplit(meter, item, split, now) : timeIfNoTariffSwitch * TENTH;

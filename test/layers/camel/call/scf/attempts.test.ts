@@ -18,24 +18,29 @@ describe("a retry after a busy line", () => {
     return { ...made, call, message, inject: (each) => made.rig.inject(each, call.dialogue.context) };
   }
 
-  test.each(["before the event", "before the Connect", "before the answer", "after the answer", "never"])(
-    "is billed when the busy attempt's report comes %s",
-    async (when) => {
-      const { rig, call } = await ringing();
-      const reportIf = (now) => now === when && call.continue(report(0, false));
-      await reportIf("before the event");
-      await call.continue(BUSY);
-      expect(await rig.balance()).toEqual(["20.00", "0.00"]);
-      await reportIf("before the Connect");
-      await call.send(LONDON);
-      await reportIf("before the answer");
-      await call.continue(event("oAnswer"));
-      await reportIf("after the answer");
-      expect([await call.wait(5), await rig.balance()]).toEqual([undefined, ["9.50", "10.50"]]);
-      await call.continue(...hangUp(60));
-      expect(await rig.records()).toMatchObject([{ outcome: "completed", charge: "3.00" }]);
-    },
-  );
+  test.each([
+    "before the event",
+    "before the Connect",
+    "before the answer",
+    "after the answer",
+    "at the hang-up",
+    "never",
+  ])("is billed when the busy attempt's report comes %s", async (when) => {
+    const { rig, call } = await ringing();
+    const reportIf = (now) => now === when && call.continue(report(0, false));
+    await reportIf("before the event");
+    await call.wait(5);
+    await call.continue(BUSY);
+    expect(await rig.balance()).toEqual(["20.00", "0.00"]);
+    await reportIf("before the Connect");
+    await call.send(LONDON);
+    await reportIf("before the answer");
+    await call.continue(event("oAnswer"));
+    await reportIf("after the answer");
+    expect([await call.wait(5), await rig.balance()]).toEqual([undefined, ["9.50", "10.50"]]);
+    await call.continue(...(when === "at the hang-up" ? [report(0, false)] : []), ...hangUp(60));
+    expect(await rig.records()).toMatchObject([{ outcome: "completed", charge: "3.00" }]);
+  });
 
   test("is not ended by a copy of the busy attempt's message, before its answer or after", async () => {
     const { rig, call, message, inject } = await ringing();
@@ -69,10 +74,22 @@ describe("a retry after a busy line", () => {
   });
 });
 
-test("the copy of a Begin that a service routes too reserves nothing, and says nothing", async () => {
+test.each([
+  ["the same edge, before the service has answered", false],
+  ["another edge, after the grant", true],
+])("the copy of a Begin that comes to %s is not put to the service", async (_, elsewhere) => {
+  const { rig, rest, begin } = await createServiceRig({ charging: "prepaid" });
+  const call = await begin();
+  const [{ data }] = rig.wire;
+  if (elsewhere) await call.send(BERLIN).then(() => rig.restart());
+  expect([await rig.inject(data), rig.counters["tcap.repeatedBegin"]]).toEqual([[], 1]);
+  expect((await rest("GET", "/v1/dialogues")).body.items).toHaveLength(1);
+});
+
+test("a copy at another edge that the service routes too reserves nothing, and says nothing", async () => {
   const { rig, rest } = await createServiceRig({ charging: "prepaid" }, { credit: "1.00" });
   const begin = rig.call().dialogue.message("begin", [initialDP()]);
-  for (const _ of [1, 2]) await rig.inject(begin);
+  for (const _ of [1, 2]) await rig.restart().then(() => rig.inject(begin));
   for (const { id } of (await rest("GET", "/v1/dialogues")).body.items) {
     await rest("POST", `/v1/dialogues/${id}/operations`, { operations: [BERLIN] });
   }
@@ -188,6 +205,11 @@ describe("the last period", () => {
     expect(grantOf(await call.continue(report(120, true))).maxCallPeriodDuration).toBe(600);
     expect(said(await call.continue(report(180.1, true)))).toEqual(["end: releaseCall"]);
     expect(await rig.records()).toMatchObject([{ outcome: "creditExhausted", charge: "1.80" }]);
+  });
+
+  test("is not shortened at the answer because its cost was rounded down", async () => {
+    const { call } = await answered(2, { tariff: { ...BASIC, voice: [rate("", "0.13")] }, credit: "0.20" });
+    expect(await call.wait(92)).toBeUndefined();
   });
 
   test("is extended by a top-up in phase 1", async () => {

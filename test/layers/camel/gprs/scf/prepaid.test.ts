@@ -405,3 +405,73 @@ test("the late copy of a Begin is not estimated, though nobody aborts it", async
   await rig.clock.run(3_600_000);
   expect(await rig.balance()).toEqual(["9.90", "0.00"]);
 });
+
+describe("a copy of a session's Begin", () => {
+  const pDPID = "01";
+  const ESTABLISHED = [[event(EST, { pDPID, apn: "internet" })], [event(ACK, { pDPID, apn: "internet" })]];
+  const FIRST = [...ESTABLISHED, [volume(5 * MB, { pDPID })], disconnect(6 * MB, pDPID)];
+
+  test.each([
+    ["the establishment", 0],
+    ["a report", 2],
+    ["the disconnect", 3],
+  ])("with %s of an earlier context is not taken for the next one with that PDP ID", async (_, index) => {
+    const { rig, sgsn } = await open("attach");
+    const begins = [];
+    for (const parts of [...FIRST, ...ESTABLISHED]) {
+      begins.push(sgsn.peer.begin(parts));
+      await sgsn.inject(begins.at(-1));
+      await sgsn.next("end");
+    }
+    await sgsn.wait(600);
+    expect(await sgsn.inject(begins[index])).toEqual([]);
+    await sgsn.say(...disconnect(MB, pDPID));
+    expect(await rig.balance()).toEqual(["9.30", "0.00"]);
+  });
+
+  test("is not suspected of an SGSN that uses one transaction id again and again", async () => {
+    const { rig, sgsn } = await open("attach");
+    for (const parts of [...FIRST, ...FIRST]) {
+      sgsn.peer.count = 0;
+      await sgsn.wait(20);
+      await sgsn.say(...parts);
+    }
+    expect(await rig.balance()).toEqual(["8.80", "0.00"]);
+  });
+
+  test("with a report releases nothing, however often its answer is aborted", async () => {
+    const { sgsn } = await open();
+    const begin = sgsn.peer.begin([volume(5 * MB)]);
+    const { tc } = sgsn.peer;
+    await sgsn.inject(begin);
+    await sgsn.next("end");
+    for (const _ of [1, 2, 3, 4]) {
+      sgsn.peer.tc = tc;
+      expect(await sgsn.inject(begin)).toEqual(RENEWED);
+      await sgsn.inject({ ...sgsn.peer.next("abort"), pAbortCause: "unrecognizedTransactionID" });
+      await sgsn.next("end", { type: "returnResultLast", invokeId: sgsn.last.components[0].invokeId });
+    }
+  });
+});
+
+test("a repeated change of QoS gets a grant that the SGSN may refuse", async () => {
+  const { sgsn } = await open();
+  const change = volume(MB, { qualityOfService: { "negotiated-QoS": { "short-QoS-format": "010203" } } });
+  await sgsn.say(change);
+  await sgsn.begin(change);
+  const { invokeId } = sgsn.last.components.at(-1);
+  expect(
+    await sgsn.next("end", { type: "returnError", invokeId, errorCode: "taskRefused", parameter: "generic" }),
+  ).toEqual([]);
+});
+
+test("a timed context of a session is not debited its estimate while its report may yet come", async () => {
+  const { rig, sgsn } = await open("attach", { tariff: BY_APN });
+  await sgsn.say(event(ACK, { pDPID: "01", apn: "timed" }));
+  await sgsn.wait(100);
+  await sgsn.say(event("disconnect", { pDPID: "01" }));
+  await sgsn.wait(10);
+  expect(await rig.balance()).toEqual(["9.00", "1.00"]);
+  await sgsn.say(time(60, { pDPID: "01", active: false }));
+  expect(await rig.balance()).toEqual(["9.40", "0.00"]);
+});
