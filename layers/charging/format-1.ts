@@ -55,7 +55,8 @@ export function chargeFrom(old: Charge1, earlier?: { cost: number; estimated?: b
 }
 
 function billsFrom({ debit = 0, unpaid = 0, estimated, corrections = [], draw }: Charge1, debited: Amounts): Total[] {
-  let money = debit + unpaid;
+  // A correction took up what was unpaid.
+  let money = debit;
   const corrected = corrections.map((change, index): Amounts => {
     money += change;
     return { ...draw?.corrected?.[index], [MONEY]: money };

@@ -2,7 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { affordable, amountsFor, bill } from "../../../layers/charging/bill.ts";
 import { dataRates, rateApn, rateCall, rateSms } from "../../../layers/charging/rating/lookup.ts";
-import { dearest, isFree } from "../../../layers/charging/rating/rate.ts";
+import { dearest, isFree, measureOf } from "../../../layers/charging/rating/rate.ts";
 import { workingsOf } from "../../../layers/charging/workings.ts";
 
 const NOON = Date.parse("2026-01-14T12:00:00Z");
@@ -56,6 +56,11 @@ describe("a bundle", () => {
     expect(amountsFor({ rate, lots, startedAt: NOON }, use)).toEqual({ money, 7: units });
   });
 
+  test("that is used up leaves the rest in one piece", () => {
+    expect(bill({ rate: SECOND, lots: [lot(0, { from: 20 })] }, 40).uncovered).toHaveLength(1);
+    expect(amountsFor({ rate: SECOND }, 1)).toEqual({ money: 10_000 });
+  });
+
   test("that is held later takes what the earlier ones have left", () => {
     const lots = [lot(10, { from: 20 }), lot(25, { bundle: "8" })];
     expect(bill({ rate: SECOND, lots }, 40)).toMatchObject({ drawn: [10, 25], uncovered: [{ from: 35, to: 40 }] });
@@ -83,6 +88,18 @@ test("the dearest price is the highest between two times", () => {
 test("a rate is free only with no price, fee or band", () => {
   const free = { ...SECOND, price: 0 };
   expect([free, SECOND, { ...free, setupFee: 1 }, banded(free, 1)].map(isFree)).toEqual([true, false, false, false]);
+});
+
+test("data is counted by volume or by time", () => {
+  expect([OCTET, SECOND].map(measureOf)).toEqual(["volume", "time"]);
+});
+
+test("a band is by the clocks of its zone, west of Greenwich too", () => {
+  const rate = {
+    ...SECOND,
+    schedule: { timeZone: "America/St_Johns", bands: [{ from: "08:30", to: "08:31", price: 0 }] },
+  };
+  expect(bill({ rate, startedAt: NOON }, 90).cost).toBe(300_000);
 });
 
 test("the workings have a line for each price, and add up to the cost", () => {
@@ -200,9 +217,17 @@ describe("the rate in a tariff", () => {
     ]);
   });
 
+  test("is that of a named APN, wherever the list has it; and the first of two for one prefix", () => {
+    expect(rateApn(dataRates({ data: tariff.data.toReversed() }), "timed").apn).toBe("timed");
+    expect(
+      rateCall({ voice: [voice("+49", "1", { bandPrices: {} }), voice("+49", "2")] }, "voice", "+49"),
+    ).toMatchObject({ price: 1e6, schedule: undefined });
+  });
+
   test.each([
     ["TIMED", { apn: "timed", unit: "seconds", price: 70_000 }],
     ["timed.mnc001.mcc262.gprs", { apn: "timed" }],
+    ["tim.mnc001.mcc262.gprsed", { apn: "*" }],
     ["timed.mnc001.mcc262.gprs.example", { apn: "*" }],
     [undefined, { apn: "*", unit: "octets", price: 60_000 }],
   ])("of the APN %s is %j", (apn, rate) => {

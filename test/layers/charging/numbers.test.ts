@@ -115,6 +115,7 @@ test.each([
 test.each([
   ["+3312", "+3312"],
   ["#31#112", "112"],
+  ["#31#+3312", "+3312"],
   ["*31#0900555123", "+49900555123"],
 ])("the text %s is %s in Germany", (text, number) => {
   expect(normaliseText(text, "DE")).toBe(number);

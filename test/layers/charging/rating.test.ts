@@ -25,7 +25,7 @@ test.each([
 });
 
 test.each(["", "1,5", "-1", "1e3", "0.0000001", ".5"])("%j is no amount", (text) => {
-  expect(() => parseMoney(text)).toThrow(RangeError);
+  expect(() => parseMoney(text)).toThrow(new RangeError(`${JSON.stringify(text)} is not an amount such as "0.60"`));
 });
 
 test.each([

@@ -102,6 +102,28 @@ describe("a grant with a tail", () => {
     expect(it.held()).toEqual({ money: 420 * CENT });
   });
 
+  test("that is refused reserves no fee", () => {
+    const it = sessionOn(10);
+    it.renew(it.begin("call", banded({ ...SECOND, setupFee: 50 * CENT }, 0, "13:00")), CALL);
+    expect(it.held()).toEqual({});
+  });
+
+  test("reserves the fee once, with bands too", () => {
+    const it = sessionOn(1000);
+    it.answered(banded({ ...SECOND, setupFee: 50 * CENT }, 0, "13:00"));
+    expect(it.held()).toEqual({ money: 260 * CENT });
+  });
+
+  test("is not cut at the answer for a cost that was rounded down", () => {
+    expect(sessionOn(20).answered({ ...SECOND, price: 130_000 }).granted).toBe(92);
+  });
+
+  test("that is refused after an overrun is still the one that the overrun is measured from", () => {
+    const it = sessionOn(50);
+    const item = it.answered();
+    expect([it.renew(item, CALL, 60), it.close(item, 60)]).toEqual([0, { money: 60 * CENT }]);
+  });
+
   test("at a free rate asks nobody", () => {
     const it = sessionOn(0);
     const item = it.begin("call", { ...SECOND, price: 0 });
@@ -331,6 +353,35 @@ describe("bundles", () => {
     expect(it.held()).toEqual(held);
   });
 
+  test("that cover a whole call are not asked for again at its end, and keep only what it used", () => {
+    const it = sessionOn(0);
+    it.bundle("7", "seconds", 600);
+    const item = it.answered();
+    expect([it.close(item, 20), it.asked, item.lots]).toMatchObject([{ 7: 20 }, 1, [{ units: 20 }]]);
+  });
+
+  test("that were held for time which turns out to be free are not held on to", () => {
+    const it = sessionOn(0);
+    it.bundle("7", "seconds", 600);
+    const item = it.answered(banded(SECOND, 0, "12:01"));
+    it.renew(item, CALL, 180);
+    expect(item.lots).toMatchObject([{ units: 60 }]);
+  });
+
+  test("go to the use of an item that has ended, not to its grant; and to a new grant, not to the old", () => {
+    const it = sessionOn(1000);
+    const [ended, going] = [it.begin("1", OCTET), it.begin("2", OCTET)];
+    for (const item of [ended, going]) it.renew(item, DATA);
+    it.bundle("7", "octets", 3 * MB);
+    session.end(ended);
+    session.report(it.charge, ended, MB);
+    const fresh = it.begin("3", OCTET);
+    it.charge.items = { a: ended, b: fresh, c: going };
+    session.request(fresh, DATA);
+    it.renew(going, DATA);
+    expect(fresh.lots).toMatchObject([{ units: 2 * MB }]);
+  });
+
   test("are freed with the money when an attempt fails", () => {
     const it = sessionOn(1000);
     it.bundle("7", "seconds", 60);
@@ -420,7 +471,21 @@ describe("a late report", () => {
     ])
       it.close(item, seconds, more);
     expect(statementOf(it.charge).corrected).toEqual({ from: "0.40", by: ["0.10", "0.10"] });
+    expect(standingOf(it.charge).spent).toBe(60 * CENT);
   });
+});
+
+test("an item's estimate is held but not debited while the session goes on, and makes the bill an estimate", () => {
+  const it = sessionOn(1000);
+  const [timed, other] = [it.begin("1", SECOND, null), it.begin("2", OCTET)];
+  it.renew(timed, { period: 180, shares: true }, 10);
+  it.settleSoFar();
+  session.report(it.charge, timed, 100, true);
+  session.end(timed);
+  it.settleSoFar();
+  expect(standingOf(it.charge)).toEqual({ held: 90 * CENT, spent: 10 * CENT });
+  it.close(other, 0);
+  expect(it.charge.bills).toEqual([{ amounts: { money: 100 * CENT }, estimated: true }]);
 });
 
 test("a session keeps what its forgotten items came to, and that one was estimated", () => {

@@ -1,8 +1,8 @@
 // One account on a store in memory, moved by hand.
-import { describe, expect, test } from "vitest";
-import { availableIn, getAccount, reservedIn } from "../../../../layers/platform/accounts/account.ts";
+import { describe, expect, test, vi } from "vitest";
+import { availableIn, changeAccount, getAccount, reservedIn } from "../../../../layers/platform/accounts/account.ts";
 import { adjust, finishAdjustment } from "../../../../layers/platform/accounts/adjustments.ts";
-import { clearExpired, withdrawBundle } from "../../../../layers/platform/accounts/bundles.ts";
+import { clearExpired, liveBundles, withdrawBundle } from "../../../../layers/platform/accounts/bundles.ts";
 import { applyCharge } from "../../../../layers/platform/accounts/debits.ts";
 import { copyToLedger, readLedger } from "../../../../layers/platform/accounts/ledger.ts";
 import { closeAccount, openAccount } from "../../../../layers/platform/accounts/lifecycle.ts";
@@ -49,6 +49,14 @@ const estimate = (charge, ...costs) => {
   return closed;
 };
 
+test("a copy that was just read saves the first read of a change, unless others are in line", async () => {
+  const it = await accountWith(100);
+  const get = vi.spyOn(it.store, "get");
+  const known = await getAccount(it.platform, IMSI);
+  await Promise.all([1, 2].map(() => changeAccount(it.platform, IMSI, () => false, known)));
+  expect(get).toHaveBeenCalledTimes(2);
+});
+
 describe("a reservation", () => {
   test("is made once, however often it is asked for, and raised under the same serial", async () => {
     const it = await accountWith(100);
@@ -69,7 +77,11 @@ describe("a reservation", () => {
   ])("is not made %s", async (_, more, price = 30) => {
     const it = await accountWith(100);
     await it.grant(5);
-    const { items, reserved } = await it.hold("d", price, { scope: price === 30 ? ANY : undefined, ...more });
+    const { items, reserved, reservation } = await it.hold("d", price, {
+      scope: price === 30 ? ANY : undefined,
+      ...more,
+    });
+    expect(reservation).toBe(more.reservation);
     expect([items.message.granted, reserved, (await it.account()).reservations]).toEqual([0, {}, {}]);
   });
 
@@ -84,6 +96,7 @@ describe("a reservation", () => {
   test("is one of at most 256, which can still be raised", async () => {
     const it = await accountWith(1000);
     for (let count = 0; count < 257; count++) await it.hold(`d${count}`, 1);
+    expect(await it.money()).toEqual([744, 256]);
     await it.hold("d0", 2);
     expect(await it.money()).toEqual([743, 257]);
   });
@@ -164,6 +177,17 @@ describe("a charge", () => {
       ],
       4,
     ]);
+  });
+
+  test("costs no read until it has something to apply, and one for an ordinary end", async () => {
+    const it = await accountWith(100);
+    const held = await it.hold("d", 50);
+    const get = vi.spyOn(it.store, "get");
+    await it.apply("d", held);
+    await it.apply("free", closedAt(wishing(0), 0));
+    expect(get).not.toHaveBeenCalled();
+    await it.apply("d", closedAt(held, 30));
+    expect(get).toHaveBeenCalledTimes(1);
   });
 
   test("that has only freed is applied, and one that cost nothing leaves no entry", async () => {
@@ -275,6 +299,17 @@ describe("an adjustment", () => {
     await expect(finishAdjustment(it.platform, IMSI, "other")).rejects.toThrow("other is not stored");
   });
 
+  test("that was cut off once it was applied counts once", async () => {
+    const it = await accountWith(0);
+    const put = it.store.put.bind(it.store);
+    it.store.put = (write) => (write.value.outcome ? Promise.reject(new Error("gone")) : put(write));
+    await expect(it.post({ type: "topUp", amount: 5 }, "k")).rejects.toThrow("gone");
+    it.store.put = put;
+    await it.post({ type: "topUp", amount: 5 }, "k");
+    await it.post({ type: "topUp", amount: 5 }, "k");
+    expect([await it.money(), it.writes.length]).toEqual([[5, 0], 2]);
+  });
+
   test("that fails on the way is said to be pending, with the cause", async () => {
     const it = await accountWith(0);
     const cause = new Error("gone");
@@ -327,6 +362,7 @@ describe("bundles", () => {
   test("are withdrawn one by one, apart from those that have expired", async () => {
     const it = await accountWith(0);
     for (const lasts of [1, 3000, 2000]) await it.grant(5, lasts);
+    expect(liveBundles(await it.account(), it.now).map(({ id }) => id)).toEqual(["1", "3", "2"]);
     it.now += 1;
     const withdraw = (id) => withdrawBundle(it.platform, IMSI, id);
     expect([await withdraw("2"), await withdraw("2"), await withdraw("1"), it.writes.length]).toEqual([
@@ -345,14 +381,14 @@ describe("bundles", () => {
 test("the ledger is read newest first, a page at a time", async () => {
   const it = await accountWith(0);
   await copyToLedger(it.platform, await it.account());
-  for (const amount of [1, 2, 3]) await it.post({ type: "topUp", amount });
+  for (const amount of [1, 2, 3, 4]) await it.post({ type: "topUp", amount });
   for (const { value } of it.writes) await copyToLedger(it.platform, value);
   const page = async (before) => {
-    const { entries, next } = await readLedger(it.platform, IMSI, 2, before);
+    const { entries, next } = await readLedger(it.platform, IMSI, 3, before);
     return [entries.map(({ amount }) => amount), next];
   };
   expect([await page(), await page(2)]).toEqual([
-    [[3, 2], 2],
+    [[4, 3, 2], 2],
     [[1], undefined],
   ]);
 });
@@ -398,9 +434,10 @@ describe("deletion, and a change of currency", () => {
     const still = estimate(charges[1], 1, 2);
     still.bills[1].estimated = true;
     await it.apply("d1", still);
+    await it.apply("d3", { ...still, bills: [...still.bills, { amounts: { money: 2 } }] });
     it.writes.length = 0;
     for (const _ of [1, 2]) await it.apply("d2", estimate(charges[2], 1, 1));
-    expect([(await doubted()).slice(0, 2), it.writes.length]).toEqual([["d1", "d3"], 1]);
+    expect([(await doubted()).slice(0, 2), it.writes.length]).toEqual([["d1", "d4"], 1]);
   });
 
   test("an account cannot be deleted with units left, and then takes nothing until it is opened again", async () => {
