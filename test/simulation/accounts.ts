@@ -1,24 +1,23 @@
 // The checks on the store: of each write as it takes effect, and of what is left when all is over.
-import { parseMoney } from "../../layers/charging/money.ts";
-import { PRICE } from "../support/traffic.ts";
+import { isDeepStrictEqual } from "node:util";
+import { micros, sum } from "./auditor/rating.ts";
 
 const REPEAT_TIME = 10_000;
-
-export const sum = (values, of = (value) => value) => values.reduce((total, value) => total + of(value), 0);
 
 const stillHeld = ({ reserved, debited, freed }, key = "money") =>
   (reserved[key] ?? 0) - (debited[key] ?? 0) - (freed[key] ?? 0);
 
-/** Money, and bundles' units at the tariff's prices. */
-const worthOf = (amount, bundles = []) => amount + sum(bundles, ({ unit, units }) => units * PRICE[unit]);
+/** What entries add up to for each bundle, where that is not nothing. */
+function unitsOf(entries, sign = 1) {
+  const units = {};
+  for (const each of entries.flatMap(({ bundles = [] }) => bundles))
+    units[each.id] = (units[each.id] ?? 0) + sign * each.units;
+  return Object.fromEntries(Object.entries(units).filter(([, count]) => count));
+}
 
 export class Accounts {
-  /** Each dialogue that was ever stored, with its peer. */
+  /** Each dialogue that was ever stored. One of the gsmSCF's has its leg. */
   dialogues = new Map();
-  /** The messages that have reached the store or a spool. */
-  kept = new Set();
-  /** By idempotency key: what was asked for, and the status of the answer. */
-  requests = new Map();
   #world;
   #store;
   #peers;
@@ -58,59 +57,95 @@ export class Accounts {
       for (const [other, hold] of Object.entries(reservations)) {
         if (id < other && Math.abs(at - hold.at) < REPEAT_TIME) this.#together.add(`${id} ${other}`);
       }
-      const lots = bundles.map(({ id, unit }) => ({ unit, units: reserved[id] ?? 0 }));
-      this.#held.set(id, Math.max(this.#held.get(id) ?? 0, worthOf(reserved.money ?? 0, lots)));
+      const { money = 0, ...units } = reserved;
+      const before = this.#held.get(id) ?? { money: 0, units: 0 };
+      this.#held.set(id, {
+        money: Math.max(before.money, money),
+        units: Math.max(before.units, sum(Object.values(units))),
+      });
     }
   }
 
-  #onDialogue({ dialogue, log }) {
-    const { id, connections, prepaid, charge } = dialogue;
-    const peer = this.#peers.at(connections[0].route);
-    const estimated = this.dialogues.get(id)?.estimated || charge?.bills?.at(-1).estimated;
-    this.dialogues.set(id, { peer, estimated });
-    peer.witness.held.set(id, this.#held.get(id) ?? 0);
-    for (const { hex } of log) this.kept.add(hex);
-    // No message shows a grant of phase 1.
-    const overdrawn = peer.phase === 1 && prepaid && peer.witness.overdrawn(charge.items.call.granted);
-    this.#world.check(!overdrawn, () => `a grant exceeded the credit: ${peer.name} ${overdrawn}`);
+  #onDialogue({ dialogue: { id, role, connections } }) {
+    if (this.dialogues.has(id)) return;
+    const [{ route, remoteId } = {}] = connections;
+    this.dialogues.set(id, role === "gsmSCF" ? this.#peers.legAt(route.remote, remoteId) : undefined);
+  }
+
+  #dialoguesOf(leg) {
+    return [...this.dialogues.keys()].filter((id) => this.dialogues.get(id) === leg);
+  }
+
+  /** The most money and units that have been reserved for a leg. */
+  heldFor(leg) {
+    const holds = this.#dialoguesOf(leg).flatMap((id) => this.#held.get(id) ?? []);
+    return { money: sum(holds, ({ money }) => money), units: sum(holds, ({ units }) => units) };
   }
 
   #values(kind) {
     return this.#store.all(kind).map(({ value }) => value);
   }
 
-  /** Returns, for each dialogue, its peer, its record, and what the ledger has taken for it. */
-  close() {
+  /** Returns what the auditor is to judge: what was taken for each leg, and what each account is left with. */
+  close(requests) {
     const ledger = this.#store.all("ledger#");
     const entries = ledger.map(({ value }) => value);
+    const accounts = {};
     for (const account of this.#values("account")) {
-      const own = ledger.filter(({ partition }) => partition.endsWith(account.imsi)).map(({ value }) => value);
+      const { imsi, balance, bundles = [] } = account;
+      const own = ledger.filter(({ partition }) => partition.endsWith(imsi)).map(({ value }) => value);
       this.#checkLedger(account, own);
+      const remaining = Object.fromEntries(bundles.map(({ id, remaining }) => [id, remaining]));
+      accounts[imsi] = {
+        balance,
+        remaining,
+        expired: unitsOf(
+          own.filter(({ type }) => type === "expiry"),
+          -1,
+        ),
+      };
     }
-    this.#checkRequests(entries);
+    this.#checkRequests(requests, entries);
     this.#checkLeftovers();
     for (const pair of this.#together) {
-      const [one, other] = pair.split(" ").map((id) => this.dialogues.get(id)?.peer);
-      const once = !one || one !== other;
-      this.#world.check(once, () => `a Begin that came twice was served twice: ${one.name}`);
+      const [one, other] = pair.split(" ").map((id) => this.dialogues.get(id));
+      this.#world.check(!one || one !== other, () => `a Begin that came twice was served twice: ${one.name}`);
     }
-    const known = (reference) => this.dialogues.has(reference) || this.requests.has(reference);
-    const stray = entries.find(({ type, reference }) => type !== "expiry" && !known(reference));
-    this.#world.check(!stray, () => `a ledger entry has no dialogue or request: ${JSON.stringify(stray)}`);
     const records = this.#values("record").map(({ summary }) => summary);
+    const bills = this.#checkRecords(records, entries);
+    const legs = this.#peers.legs.map((leg) => {
+      const own = this.#dialoguesOf(leg).map((id) => bills.get(id));
+      const taken = {
+        money: sum(own, ({ money }) => money),
+        unpaid: sum(own, ({ unpaid }) => unpaid),
+        units: unitsOf(
+          own.flatMap((each) => each.entries),
+          -1,
+        ),
+        dialogues: own.length,
+        billed: own.filter(({ money, unpaid, units }) => money || unpaid || Object.keys(units).length).length,
+      };
+      return { ...leg, taken };
+    });
+    return { accounts, legs, outcomes: records.map(({ role, kind, outcome }) => `${role} ${kind} ${outcome}`) };
+  }
+
+  #checkRecords(records, entries) {
     this.#world.check(
       records.every(({ id }) => this.dialogues.has(id)),
       () => "a record has no dialogue",
     );
-    return [...this.dialogues].map(([id, facts]) => {
-      const own = records.filter((record) => record.id === id);
-      this.#world.check(own.length === 1, () => `a dialogue has ${own.length} records: ${id} of ${facts.peer.name}`);
-      const [record = {}] = own;
-      const billed = -sum(entries, (entry) => (entry.reference === id ? worthOf(entry.amount, entry.bundles) : 0));
-      const recorded = worthOf(parseMoney(record.charge ?? "0"), record.bundles);
-      this.#world.check(billed === recorded, () => `a record differs from the ledger: ${id} ${recorded}, ${billed}`);
-      return { id, ...facts, record, billed, unpaid: parseMoney(record.unpaid ?? "0") };
+    const bills = [...this.dialogues].map(([id, leg]) => {
+      const found = records.filter((record) => record.id === id);
+      this.#world.check(found.length === 1, () => `a dialogue has ${found.length} records: ${id} of ${leg?.name}`);
+      const [record = {}] = found;
+      const own = entries.filter(({ reference }) => reference === id);
+      const [money, units] = [0 - sum(own, ({ amount }) => amount), unitsOf(own, -1)];
+      const same = money === micros(record.charge) && isDeepStrictEqual(units, unitsOf([record]));
+      this.#world.check(same && (leg || !own.length), () => `a record differs from the ledger: ${id}`);
+      return [id, { entries: own, money, units, unpaid: micros(record.unpaid) }];
     });
+    return new Map(bills);
   }
 
   #checkLedger({ imsi, balance, bundles = [], latest }, entries) {
@@ -123,20 +158,29 @@ export class Accounts {
       this.#world.check(follows, differs(`at entry ${entry.number}`));
     }
     const { money, ...units } = totals;
-    this.#world.check(money === balance && entries.length === latest?.number, differs(`has ${balance}, not ${money}`));
+    this.#world.check(
+      money === balance && entries.length === (latest?.number ?? 0),
+      differs(`has ${balance}, not ${money}`),
+    );
     for (const [id, total] of Object.entries(units)) {
       const { remaining = 0 } = bundles.find((bundle) => bundle.id === id) ?? {};
       this.#world.check(remaining === total, differs(`has ${remaining} in bundle ${id}, not ${total}`));
     }
   }
 
-  #checkRequests(entries) {
-    for (const [key, { worth, status }] of this.requests) {
-      const found = entries.filter(({ reference }) => reference === key).map((e) => worthOf(e.amount, e.bundles));
+  #checkRequests(requests, entries) {
+    for (const { key, money, bundle, status } of requests) {
+      const worth = bundle?.units ?? money;
+      const found = entries
+        .filter(({ reference }) => reference === key)
+        .map((e) => e.amount + sum(Object.values(unitsOf([e]))));
       // Only a debit for which there is no credit, or a bundle that expired on the way, may be refused.
-      const right = status === 200 ? String(found) === String(worth) : status === 409 && !found.length;
+      const right = status === 200 ? String(found) === String(worth) : money <= 0 && !found.length;
       this.#world.check(right, () => `a request did not count once: ${key} for ${worth} got ${status}, and [${found}]`);
     }
+    const known = (reference) => this.dialogues.has(reference) || requests.some(({ key }) => key === reference);
+    const stray = entries.find(({ type, reference }) => type !== "expiry" && !known(reference));
+    this.#world.check(!stray, () => `a ledger entry has no dialogue or request: ${JSON.stringify(stray)}`);
   }
 
   #checkLeftovers() {

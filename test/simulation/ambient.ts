@@ -7,6 +7,8 @@ import { logger } from "../../layers/platform/logger.ts";
 import { ConflictError } from "../../layers/platform/store/store.ts";
 import { InjectedError } from "./world.ts";
 
+const NEVER = new AbortController().signal;
+
 const isExpected = (error) =>
   error instanceof InjectedError || error instanceof ConflictError || /^No answer within/.test(error.message);
 
@@ -18,12 +20,14 @@ export function inhabit(world, { fetch, pause }) {
     world.check(!error || isExpected(error), () => `an error of the product's own: ${message}: ${error.stack}`);
   };
   const replacements = [
-    [Date, { now: () => world.now }],
+    [Date, { now: () => world.wall }],
     [performance, { now: () => world.now }],
     [
       globalThis,
       { setTimeout: (fire, delay) => world.after(delay, fire), clearTimeout: (cancel) => cancel?.(), fetch },
     ],
+    // The faults decide which requests time out.
+    [AbortSignal, { timeout: () => NEVER, any: () => NEVER }],
     [timers, { setTimeout: pause }],
     [Math, { random: random.fraction }],
     [crypto, { randomUUID: random.uuid, getRandomValues: (array) => array.map(random.word) }],

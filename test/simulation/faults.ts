@@ -22,6 +22,8 @@ const ODDS = {
   "Step Functions failed after it took effect": 0.1,
   "call to an edge failed before it took effect": 0.05,
   "call to an edge failed after it took effect": 0.05,
+  "web service failed": 0.05,
+  "web service slow": 0.1,
   "edge killed": 0.001,
   "handler killed": 0.01,
   "runner killed": 0.005,
@@ -57,6 +59,7 @@ export const WORKFLOWS = {
   before: "Step Functions throttled",
   after: "Step Functions failed after it took effect",
 };
+export const WEB_SERVICE_HTTP = { name: "A post", before: "web service failed", slow: "web service slow" };
 export const PRIVATE_HTTP = {
   name: "A call to an edge",
   before: "call to an edge failed before it took effect",
@@ -66,6 +69,8 @@ export const PRIVATE_HTTP = {
 export class Faults {
   /** How often each has fired. */
   fired = {};
+  /** When faults met the machines that serve a dialogue. */
+  upsets = [];
   /** The most milliseconds that a sound request takes, each way. */
   jitter = 1;
   #world;
@@ -78,7 +83,7 @@ export class Faults {
 
   start(duration) {
     const { random, now } = this.#world;
-    const share = random.pick(0.15, 0.4, 0.4, 0.8);
+    const share = random.pick(0.05, 0.15, 0.4, 0.4, 0.8);
     this.jitter = random.pick(3, 20, 60);
     for (const [name, odds] of Object.entries(ODDS)) {
       if (random.chance(share)) this.#odds.set(name, odds * random.pick(0.5, 1, 3));
@@ -107,6 +112,7 @@ export class Faults {
 
   note(name) {
     this.fired[name] = (this.fired[name] ?? 0) + 1;
+    if (!/^(message|stream|Step|runner)/.test(name)) this.upsets.push(this.#world.now);
     this.#world.trace?.(`FAULT ${name}`);
     return true;
   }

@@ -13,8 +13,20 @@ const { seeds, from, trace, keepGoing } = new Command("npm run simulate:faults -
   .parse()
   .opts();
 
-const tables = { faults: Object.fromEntries(FAULTS.map((name) => [name, 0])), edges: {}, outcomes: {}, bills: {} };
-const TITLES = { faults: "Faults fired", edges: "The edges counted", outcomes: "Records", bills: "Bills" };
+const tables = {
+  faults: Object.fromEntries(FAULTS.map((name) => [name, 0])),
+  edges: {},
+  outcomes: {},
+  features: {},
+  bills: {},
+};
+const TITLES = {
+  faults: "Faults fired",
+  edges: "The edges counted",
+  outcomes: "Records",
+  features: "What the bills involved",
+  bills: "How the bills were judged",
+};
 let [seed, failed] = [from, 0];
 
 function fail(violations) {

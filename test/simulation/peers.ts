@@ -1,10 +1,10 @@
-// The operator's side: a node for each call, message or session, and the signalling network between them and the edges.
+// The operator's side: a node for each use, and the signalling network, which keeps a log of each leg's messages.
 import { Simulator } from "../../cli/simulate/simulator.ts";
+import { LOCAL_TITLES } from "../../layers/platform/global-titles.ts";
 import { decodeTcap } from "../../layers/ss7/tcap/message.ts";
-import { randomUse } from "../support/traffic.ts";
 import { Witness } from "./witness.ts";
-
-const LONGEST_USE = 70;
+import { scriptFor } from "./workload/scripts.ts";
+import { SCF } from "./workload/setting.ts";
 
 const reversed = ({ local, remote, opc, dpc, ...rest }) => ({
   ...rest,
@@ -13,41 +13,51 @@ const reversed = ({ local, remote, opc, dpc, ...rest }) => ({
   opc: dpc,
   dpc: opc,
 });
+const titleOf = ({ globalTitle }) => `+${globalTitle.digits}`;
 
 const textOf = ({ message, otid = "", dtid = "", components }) =>
   `${message} ${otid}>${dtid} ${components.map((each) => JSON.stringify(Object.values(each))).join(" ")}`;
 
 export class Peers {
-  /** By the digits of their global titles. */
-  all = new Map();
+  /** One for each InitialDP: a forwarded call has two. Each has its messages `up` to the gsmSCF, and `down`. */
+  legs = [];
   #world;
-  #edges;
+  #options;
+  /** By global title. */
+  #nodes = new Map();
 
-  /** `edges` gives the processes whose links are up. */
-  constructor(world, edges) {
+  /** `edges` gives the processes whose links are up, and `heldFor` what the account has set aside for a leg. */
+  constructor(world, options) {
     this.#world = world;
-    this.#edges = edges;
+    this.#options = options;
   }
 
-  at({ remote }) {
-    return this.all.get(remote.globalTitle.digits);
+  /** The leg at a node that has one of these transaction ids. */
+  legAt(address, ...ids) {
+    const { legs } = this.#nodes.get(titleOf(address));
+    return legs.find((leg) => ids.some((id) => leg.ids.has(id))) ?? legs[0];
   }
 
-  async play(subscriber) {
+  /** At most one use of a run may go over REST, as our own SSFs have one address. */
+  async play(planned, client) {
     const world = this.#world;
-    const digits = String(49171_000_000 + this.all.size);
-    const { script, ...use } = randomUse(world.random, subscriber, `+${digits}`, LONGEST_USE);
-    const peer = { name: `${use.kind} ${this.all.size}`, ...use, witness: new Witness(use), sent: 0, arrived: {} };
-    this.all.set(digits, peer);
-    world.trace?.(`${peer.name} begins for ${subscriber.imsi}: ${JSON.stringify(use)}`);
+    world.trace?.(`BEGINS ${JSON.stringify({ ...planned, subscriber: planned.subscriber.imsi })}`);
+    const use = { ...planned, witness: new Witness(planned) };
+    const node = { use, legs: [] };
+    const script = scriptFor(use);
+    if (use.rest) {
+      this.#nodes.set(LOCAL_TITLES.msc, node).set(LOCAL_TITLES.sgsn, node);
+      return client.play(use, script);
+    }
+    this.#nodes.set((use.msc ?? use.node).address, node);
     const simulator = new Simulator([146], ({ onMessage }) => {
-      peer.onMessage = onMessage;
-      return { send: (data, route) => this.#toEdge(peer, data, route) };
+      node.onMessage = onMessage;
+      return { send: (data, route) => this.#carry(this.#log("up", data, route), data, route) };
     });
+    const begun = world.now;
     const onEntry = (entry) => {
-      peer.context ??= entry.message?.context;
-      peer.witness.see(entry);
-      if (!entry.message) world.trace?.(`${peer.name} ${JSON.stringify(entry)}`);
+      use.witness.see(entry, begun + entry.time);
+      if (!entry.message) world.trace?.(`${use.name} ${JSON.stringify(entry)}`);
     };
     await simulator.play(script, { realTime: true, onEntry });
   }
@@ -56,54 +66,75 @@ export class Peers {
   send = (data, route, alone) => {
     const world = this.#world;
     const { self: edge, faults } = world;
-    const peer = this.at(route);
+    const sent = this.#log(titleOf(route.remote) === SCF ? "up" : "down", data, route, alone);
     if (faults.isOut("links down")) return false;
-    const message = decodeTcap(data, peer.context);
-    world.trace?.(`to ${peer.name}${alone ? ", alone" : ""}: ${textOf(message)}`);
-    const overdrawn = peer.witness.told(message, alone);
-    world.check(!overdrawn, () => `a grant exceeded the credit: ${peer.name} ${overdrawn}`);
-    if (faults.fire("message returned by SCCP")) {
-      peer.witness.disturbed = true;
-      world.after(world.random.between(1, 50), () => edge.edge.onReturn(data, "subsystem failure"));
-    } else {
-      this.#carry(peer, "down", () => peer.onMessage(data, reversed(route)));
-    }
+    if (!faults.fire("message returned by SCCP")) return this.#carry(sent, data, route);
+    world.after(world.random.between(1, 50), () => edge.edge.onReturn(data, "subsystem failure"));
     return true;
   };
 
-  #toEdge(peer, data, route) {
-    const world = this.#world;
-    const hex = data.toString("hex");
-    this.#carry(peer, "up", () => {
-      const process = world.random.pick(...this.#edges());
-      if (!process || world.faults.isOut("links down")) {
-        peer.witness.disturbed = true;
-        return;
-      }
-      const arrive = () => {
-        world.trace?.(`from ${peer.name}: ${textOf(decodeTcap(data, peer.context))}`);
-        peer.witness.arrived(hex, world.now);
-        process.edge.onMessage(data, reversed(route));
-      };
-      world.after(0, arrive, process);
-    });
-    return true;
+  #log(direction, data, route, alone) {
+    const address = direction === "up" ? route.local : route.remote;
+    const node = this.#nodes.get(titleOf(address));
+    const message = decodeTcap(data, node.context);
+    const { otid, dtid, context, components } = message;
+    node.context ??= context;
+    const isNew =
+      !node.legs.length || (components[0]?.operation === "initialDP" && !node.legs.some(({ ids }) => ids.has(otid)));
+    if (isNew) this.#addLeg(node, components[0]);
+    const leg = isNew ? node.legs.at(-1) : this.legAt(address, otid, dtid);
+    for (const id of [otid, dtid]) if (id) leg.ids.add(id);
+    const held = direction === "down" && this.#options.heldFor(leg);
+    const sent = { message, sentAt: this.#world.now, arrivals: [], disturbed: true, alone, held };
+    this.#world.trace?.(
+      `${direction === "up" ? "from" : "to"} ${leg.name}${alone ? ", alone" : ""}: ${textOf(message)}`,
+    );
+    // An edge tries a message again until a link takes it.
+    const [before] = leg[direction].slice(-1);
+    if (before?.data.equals(data) && direction === "up" && !before.carried) leg.up.pop();
+    leg[direction].push(Object.assign(sent, { data }));
+    return { sent, leg, node, direction };
   }
 
-  #carry(peer, direction, deliver) {
-    const { faults, random, outside } = this.#world;
-    const number = ++peer.sent;
-    const arrive = () => {
-      if (peer.arrived[direction] > number) faults.note("message overtaken");
-      else peer.arrived[direction] = number;
-      deliver();
+  #addLeg({ use, legs }, { argument }) {
+    const forwarded = Boolean(use.forwardedTo) && argument.eventTypeBCSM === "collectedInfo";
+    const name = forwarded ? `${use.name}, forwarded` : use.name;
+    legs.push({ use, name, forwarded, role: forwarded ? "mf" : use.role, ids: new Set(), up: [], down: [] });
+    this.legs.push(legs.at(-1));
+  }
+
+  #carry({ sent, leg, node, direction }, data, route) {
+    const world = this.#world;
+    const { faults, random, outside } = world;
+    const place = leg[direction].length;
+    const note = () => {
+      world.trace?.(
+        `arrives ${direction === "up" ? "from" : "at"} ${leg.name}: what left ${world.now - sent.sentAt} ms ago`,
+      );
+      if (!sent.arrivals.length && leg[direction].slice(place).some(({ arrivals }) => arrivals.length))
+        faults.note("message overtaken");
+      sent.arrivals.push(world.now);
+    };
+    const deliver = () => {
+      if (direction === "down" && node.onMessage) {
+        note();
+        return node.onMessage(data, reversed(route));
+      }
+      const process = random.pick(...this.#options.edges());
+      if (!process || faults.isOut("links down")) {
+        sent.disturbed = true;
+        return undefined;
+      }
+      note();
+      return world.after(0, () => process.edge.onMessage(data, reversed(route)), process);
     };
     const late = () => random.between(1, random.pick(100, 3_000, 20_000));
     const dropped = faults.fire("message dropped");
     const delayed = !dropped && faults.fire("message delayed");
     const repeated = !dropped && faults.fire("message repeated");
-    if (!dropped) this.#world.after(delayed ? late() : 5, arrive, outside);
-    if (repeated) this.#world.after(5 + late(), deliver, outside);
-    peer.witness.disturbed ||= dropped || delayed || repeated;
+    if (!dropped) world.after(delayed ? late() : 5, deliver, outside);
+    if (repeated) world.after(5 + late(), deliver, outside);
+    Object.assign(sent, { carried: true, disturbed: dropped || delayed || repeated });
+    return true;
   }
 }

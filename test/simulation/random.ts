@@ -18,6 +18,7 @@ export function seeded(seed) {
     between,
     chance: (odds) => fraction() < odds,
     pick: (...choices) => choices[between(0, choices.length - 1)],
+    some: (choices, odds) => choices.filter(() => fraction() < odds),
     uuid: () => `${hex()}-0000-4000-8000-0000${hex()}`,
   };
 }

@@ -2,9 +2,6 @@
 // the seed alone decides how handlers interleave.
 import { AsyncLocalStorage } from "node:async_hooks";
 import { Faults } from "./faults.ts";
-import { seeded } from "./random.ts";
-
-export const START = Date.parse("2026-01-14T12:00:00Z");
 
 /** A failure that the simulation made. Any other error is the product's own. */
 export class InjectedError extends Error {}
@@ -12,19 +9,40 @@ export class InjectedError extends Error {}
 const running = new AsyncLocalStorage();
 
 export class World {
-  now = START;
+  /** Never steps, unlike `wall`. */
+  now;
+  /** The steps of the wall clock: when, and by how much. */
+  steps = [];
+  #offset = 0;
   /** What was found to be wrong. */
   violations = [];
   /** The network, the peers and AWS's own services, which never die. */
   outside = { name: "outside", alive: true, onDeath: new Set() };
   #events = [];
 
-  constructor(seed, print) {
-    this.random = seeded(seed);
+  constructor(random, start, print) {
+    this.random = random;
+    this.now = start;
     this.faults = new Faults(this);
     /** Absent unless the run is traced, so that `world.trace?.(text)` costs nothing. */
     this.trace =
-      print && ((text) => print(`${((this.now - START) / 1000).toFixed(3).padStart(9)} ${this.self.name}: ${text}`));
+      print && ((text) => print(`${((this.now - start) / 1000).toFixed(3).padStart(9)} ${this.self.name}: ${text}`));
+  }
+
+  get wall() {
+    return this.now + this.#offset;
+  }
+
+  /** No wall clock has shown a later time. */
+  get latestWall() {
+    return this.steps.reduce((time, { by }) => time + Math.max(0, by), this.now);
+  }
+
+  /** For all processes at once, as on one machine. Timers that are armed keep their length. */
+  step(by) {
+    this.#offset += by;
+    this.steps.push({ at: this.now, by });
+    this.trace?.(`The wall clock steps by ${by} ms`);
   }
 
   /** The process whose code is running. */
@@ -70,7 +88,7 @@ export class World {
   }
 
   get clock() {
-    return { now: () => this.now, at: (due, fire) => this.after(due - this.now, fire) };
+    return { now: () => this.wall, at: (due, fire) => this.after(due - this.wall, fire) };
   }
 
   /**

@@ -16,15 +16,13 @@ export const TARIFF = {
     { apn: "*", pricePerMegabyte: "1.00" },
   ],
 };
-/** The same prices, in millionths. */
-export const PRICE = { seconds: 10_000, messages: 50_000, octets: 1 };
 
 export const subscriber = (number) => ({
   imsi: `00101${String(number).padStart(10, "0")}`,
   msisdn: `+49151${String(number).padStart(8, "0")}`,
 });
 
-const LINK = { variant: "itu", opc: "1", dpc: "2", networkIndicator: 2, ssn: 146, scfAddress: "+999000001" };
+export const LINK = { variant: "itu", opc: "1", dpc: "2", networkIndicator: 2, ssn: 146, scfAddress: "+999000001" };
 
 /** `node` is the global title that it comes from, and `longest` the most seconds of talk or data. */
 export function randomUse({ between, pick }, { imsi, msisdn }, node, longest) {

@@ -1,0 +1,52 @@
+// That nothing is granted beyond the credit, and that what a record calls unpaid could not have been paid.
+import { precedes } from "./bundles.ts";
+import { dearestFirst, piecesOf, priceOf, sum, without } from "./rating.ts";
+
+/** Returns the first grant that is worth more, even at its cheapest, than the account had set aside by then. */
+export function overdraft({ wire, terms, moments, clocks, beganAt }) {
+  const own = wire.grants.filter(({ alone }) => !alone);
+  // Grants to earlier attempts were for other numbers.
+  const since = wire.passes.findLast(({ operation }) => operation === "connect")?.sentAt ?? 0;
+  if (since && !(since <= beganAt && wire.smooth)) return undefined;
+  const grants = own.filter(({ sentAt }) => sentAt >= since);
+  return grants.find(({ until, held, sentAt }, index) => {
+    // What an edge granted alone is not reserved.
+    const length = Math.min(
+      until,
+      sum(grants.slice(0, index + 1), ({ units }) => units),
+    );
+    const starts = sentAt > beganAt ? moments : clocks.flatMap((offset) => [wire.from + offset, sentAt + offset]);
+    const worth = (each, start) =>
+      priceOf(each, without(dearestFirst(piecesOf(each, length, start)), held.units)) +
+      (held.units ? 0 : (each.fee ?? 0));
+    return terms.every((each) => starts.every((start) => worth(each, start) > held.money));
+  });
+}
+
+/** Returns what is wrong with a bill's unpaid part. `pieces` are those of the use that it was billed for. */
+export function unpaidFault(bill, { terms, pieces, offers }, { bills, requests, balance }) {
+  const { wire, taken, leg } = bill;
+  const alone = bills.every((each) => each === bill || precedes(each, bill) || precedes(bill, each));
+  const toppedUp = requests.some(({ money, answeredAt }) => money > 0 && answeredAt > wire.from);
+  if (alone && wire.openings === 1 && !toppedUp && balance > 0) return "use went unpaid while there was credit";
+  // An estimate frees the credit that a late report then needs. A bundle that expires pays for less than was granted.
+  const lastHeard = Math.max(...wire.said.flatMap(({ arrivals }) => arrivals));
+  const endedEarly = [...wire.up, ...wire.down].some(
+    ({ message, sentAt }) =>
+      /abort|end/.test(message.message) &&
+      sentAt < lastHeard &&
+      (leg.use.kind !== "data" || message.message === "abort"),
+  );
+  const corrected =
+    !wire.smooth && (endedEarly || wire.calmUntil < wire.until || wire.said.some(({ disturbed }) => disturbed));
+  const lapsed = offers.some(({ expiresAt }) => expiresAt <= pieces.at(-1)?.at);
+  if (corrected || lapsed) return undefined;
+  if (leg.use.phase === 1) return wire.quiet ? "granted use went unpaid" : undefined;
+  const granted = Math.max(0, ...wire.grants.map(({ alone, until }) => (alone ? 0 : until)));
+  const beyond = pieces.map((piece) => ({
+    ...piece,
+    units: Math.max(0, Math.min(piece.units, piece.offset + piece.units - granted)),
+  }));
+  // The two parts are rounded as one.
+  return taken.unpaid > priceOf(terms, beyond) + 1 ? "granted use went unpaid" : undefined;
+}

@@ -1,0 +1,43 @@
+// Names what a bill involved, so that a run shows which parts of the workload came to bear.
+import { ZONES } from "./calendar.ts";
+
+export function featuresOf({ leg, wire, taken, stepped }, { terms, pieces, offers, shared }) {
+  const { use } = leg;
+  const { rate, tariff } = terms;
+  const used = offers.filter(({ id }) => taken.units[id]);
+  const switches = pieces.filter(({ price }, index) => index && price !== pieces[index - 1].price).length;
+  const during = (time) => time > pieces[0]?.at && time <= pieces.at(-1).at;
+  const retried = wire.passes.filter(({ operation }) => operation === "connect").length > 1;
+  const always = {
+    "a free number": terms.free && !terms.forwarded,
+    "a free number at the second attempt": terms.free && retried,
+    "an incoming call made free by forwarding": terms.forwarded,
+    "no rate": !rate && !terms.free,
+  };
+  const billed = {
+    [`billed: ${use.kind} ${leg.role ?? `in ${terms.unit}`}`]: true,
+    [`billed: ${use.kind} through our SSF`]: use.rest,
+    [`billed: ${use.kind} under a web service`]: use.service,
+    "billed: a second attempt": retried,
+    "billed: a forwarded leg": leg.forwarded,
+    "billed: partly unpaid": taken.unpaid,
+    "billed: across a step of the clock": stepped && wire.calmUntil < wire.until,
+    "abroad, at a zone's rate": terms.zoned,
+    "abroad, at the ordinary rate": terms.visited && !terms.zoned,
+    "increments over a second": pieces.some(({ at, units }) => at && units > 1),
+    "a set-up fee": terms.fee,
+    "bands: one switch": switches === 1,
+    "bands: several switches": switches > 1,
+    "bands: a free one": rate?.bandPrices && pieces.some(({ price }) => !price),
+    "bands: a change to or from summer time":
+      rate?.bandPrices && ZONES[tariff.timeZone].changes.some(({ at }) => during(at)),
+    [`bundle: of ${terms.unit}`]: used.length,
+    "bundle: to itself": used.length && !shared,
+    "bundle: several": used.length > 1,
+    "bundle: and then money": used.length && taken.money,
+    "bundle: granted meanwhile": used.some(({ sentAt }) => sentAt > wire.from),
+    "bundle: expired in mid-call": used.some(({ expiresAt }) => during(expiresAt)),
+    "bundle: with limits": used.some(({ prefixes, apns, roaming }) => prefixes || apns || roaming !== undefined),
+  };
+  return Object.entries({ ...always, ...(pieces.length ? billed : {}) }).flatMap(([name, has]) => (has ? name : []));
+}
