@@ -31,7 +31,7 @@ export class Client {
       body: JSON.stringify(body),
     };
     const sentAt = world.now;
-    let result;
+    let result = null;
     const attempt = async () => {
       const { statusCode: status = 503, body } = await this.#cloud.invoke("api", event).catch(() => ({}));
       if (status < 500) result ??= { key, status, answer: JSON.parse(body), sentAt, answeredAt: world.now };

@@ -32,10 +32,12 @@ const ODDS = {
 /** Each lasts for one stretch of the run. */
 const OUTAGES = ["store out of reach", "Lambda out of reach", "links down"];
 
+const STEP = "wall clock stepped";
+
 /** These follow from the delays. */
 const REORDERINGS = ["message overtaken", "stream record overtaken"];
 
-export const FAULTS = [...Object.keys(ODDS), ...OUTAGES, ...REORDERINGS];
+export const FAULTS = [...Object.keys(ODDS), ...OUTAGES, ...REORDERINGS, STEP];
 
 export const READ = { name: "A read", before: "store read failed", slow: "store slow", outage: "store out of reach" };
 export const WRITE = {
@@ -92,6 +94,9 @@ export class Faults {
       const from = now + random.between(0, duration);
       this.#outages.set(name, { from, until: from + random.between(1_000, 40_000) });
     }
+    if (!random.chance(share / 2)) return;
+    const by = random.pick(-1, 1) * random.between(1_000, random.pick(10_000, 120_000, 3_600_000));
+    this.#world.after(random.between(0, duration), () => this.note(STEP) && this.#world.step(by));
   }
 
   stop() {

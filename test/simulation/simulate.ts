@@ -1,6 +1,7 @@
 // One seed's run: traffic under faults, a calm in which everything must come to rest, and the checks.
 import { FallbackConfig } from "../../edge/config/fallback.ts";
 import { LISTS } from "../../layers/platform/keys.ts";
+import { sortable } from "../../layers/platform/store/store.ts";
 import { Accounts } from "./accounts.ts";
 import { inhabit } from "./ambient.ts";
 import { audit } from "./auditor/audit.ts";
@@ -35,11 +36,12 @@ async function provision(client, { tariff, service, lowCredit, freeNumbers, subs
   await client.call("PUT", `services/${PREPAID}`, { type: "prepaid", ...prepaid });
   if (uses.some((use) => use.service)) await client.call("PUT", `services/${WEB_SERVICE}`, { ...webhook, ...prepaid });
   for (const subscriber of subscribers) {
-    const { imsi, msisdn, csi } = subscriber;
+    const { imsi, msisdn, csi, barring } = subscriber;
     const own = uses.filter((use) => use.subscriber === subscriber);
     await client.call("PUT", `subscribers/${imsi}`, {
       msisdn,
       tariff: "drawn",
+      ...barring,
       csi: own.some(({ rest }) => rest) ? csi : undefined,
     });
     if (random.chance(0.95)) await client.credit(subscriber, topUp(random.between(5, random.pick(60, 200, 500))));
@@ -96,7 +98,12 @@ export async function simulate(seed, print) {
 
   async function sweep() {
     const lists = [LISTS.reserving, LISTS.dialogues, LISTS.releasing];
-    const listed = () => Promise.all(lists.map((list) => store.list(list, { limit: 1 })));
+    // An account stays listed for a bundle that expires days later.
+    const soon = () => sortable(world.wall + LONGEST_RUN);
+    const listed = () =>
+      Promise.all(
+        lists.map((list) => store.list(list, { limit: 1, before: list === LISTS.reserving ? soon() : undefined })),
+      );
     do {
       await world.sleep(SWEEP_EVERY);
       await cloud.invoke("supervisor", { action: "sweep" }).catch(() => undefined);

@@ -13,6 +13,10 @@ export class Witness {
     this.#kind = kind;
   }
 
+  get happened() {
+    return this.#kind === "call" ? Boolean(this.began) : this.#count > 0;
+  }
+
   /** A call counts whole tenths of a second, and data whole seconds. */
   used(unit) {
     if (unit !== "seconds") return { least: this.#count, most: this.#count };

@@ -3,7 +3,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { lengthOf, momentsOf } from "./bounds.ts";
 import { allowsSplit, expectedBill, offersTo } from "./bundles.ts";
-import { overdraft, unpaidFault } from "./credit.ts";
+import { admissionFault, overdraft, unpaidFault } from "./credit.ts";
 import { featuresOf } from "./features.ts";
 import { piecesOf, sum } from "./rating.ts";
 import { possibleTerms } from "./terms.ts";
@@ -72,6 +72,8 @@ function checkBill(world, bill, books) {
   check(taken.billed <= 1, "billed twice");
   const grant = overdraft(bill);
   check(!grant, `a grant exceeded the credit, up to ${grant?.until} on ${JSON.stringify(grant?.held)}`);
+  const admission = admissionFault(bill, books);
+  check(!admission, admission);
   const last = wire.reports.findLast((report) => report.last);
   const truth = last && terms[0].unit && leg.use.witness.used(terms[0].unit);
   // A context's count stops at a release, while its data may flow on.

@@ -2,6 +2,9 @@
 import { precedes } from "./bundles.ts";
 import { dearestFirst, piecesOf, priceOf, sum, without } from "./rating.ts";
 
+/** No increment of a drawn tariff costs more, with its fee. */
+const DEAREST_START = 1_000_000;
+
 /** Returns the first grant that is worth more, even at its cheapest, than the account had set aside by then. */
 export function overdraft({ wire, terms, moments, clocks, beganAt }) {
   const own = wire.grants.filter(({ alone }) => !alone);
@@ -23,12 +26,35 @@ export function overdraft({ wire, terms, moments, clocks, beganAt }) {
   });
 }
 
-/** Returns what is wrong with a bill's unpaid part. `pieces` are those of the use that it was billed for. */
-export function unpaidFault(bill, { terms, pieces, offers }, { bills, requests, balance }) {
-  const { wire, taken, leg } = bill;
+/** What the account surely had free throughout a leg, to judge by what is left of it. */
+function spareCredit(bill, { bills, requests, balance }) {
   const alone = bills.every((each) => each === bill || precedes(each, bill) || precedes(bill, each));
-  const toppedUp = requests.some(({ money, answeredAt }) => money > 0 && answeredAt > wire.from);
-  if (alone && wire.openings === 1 && !toppedUp && balance > 0) return "use went unpaid while there was credit";
+  const toppedUp = sum(requests, ({ money, answeredAt }) => (money > 0 && answeredAt > bill.wire.from ? money : 0));
+  return alone && bill.wire.openings === 1 ? balance - toppedUp : 0;
+}
+
+/** Returns what is wrong with letting a leg through, or with turning it away. */
+export function admissionFault(bill, books) {
+  const {
+    wire,
+    leg,
+    terms: [terms],
+  } = bill;
+  const forbidden = terms.barred || !(terms.rate || terms.free || terms.list.startsWith("incoming"));
+  if (forbidden)
+    return (
+      wire.smooth && !leg.use.rest && leg.use.witness.happened && "a use was let through that is barred or has no rate"
+    );
+  const refused = wire.quiet && wire.releases.length && !leg.use.service;
+  return (
+    refused && (!terms.rate || spareCredit(bill, books) >= DEAREST_START) && "a use was released that could be paid for"
+  );
+}
+
+/** Returns what is wrong with a bill's unpaid part. `pieces` are those of the use that it was billed for. */
+export function unpaidFault(bill, { terms, pieces, offers }, books) {
+  const { wire, taken, leg } = bill;
+  if (spareCredit(bill, books) > 0) return "use went unpaid while there was credit";
   // An estimate frees the credit that a late report then needs. A bundle that expires pays for less than was granted.
   const lastHeard = Math.max(...wire.said.flatMap(({ arrivals }) => arrivals));
   const endedEarly = [...wire.up, ...wire.down].some(

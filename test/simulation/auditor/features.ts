@@ -12,7 +12,8 @@ export function featuresOf({ leg, wire, taken, stepped }, { terms, pieces, offer
     "a free number": terms.free && !terms.forwarded,
     "a free number at the second attempt": terms.free && retried,
     "an incoming call made free by forwarding": terms.forwarded,
-    "no rate": !rate && !terms.free,
+    "no rate": !rate && !terms.free && !terms.barred,
+    barred: terms.barred,
   };
   const billed = {
     [`billed: ${use.kind} ${leg.role ?? `in ${terms.unit}`}`]: true,
@@ -22,6 +23,8 @@ export function featuresOf({ leg, wire, taken, stepped }, { terms, pieces, offer
     "billed: a forwarded leg": leg.forwarded,
     "billed: partly unpaid": taken.unpaid,
     "billed: across a step of the clock": stepped && wire.calmUntil < wire.until,
+    "dialled without a plus": use.dialled && use.dialled !== use.other,
+    "abroad, within one calling code": terms.visited?.startsWith("+1") && use.subscriber.country === "US",
     "abroad, at a zone's rate": terms.zoned,
     "abroad, at the ordinary rate": terms.visited && !terms.zoned,
     "increments over a second": pieces.some(({ at, units }) => at && units > 1),

@@ -15,6 +15,14 @@ function subjectOf(leg, sentTo) {
   return sentTo ? { list: "voice", to: sentTo } : { list: "incoming", to: other, visited };
 }
 
+function isBarred(leg, visited) {
+  const { callBarring = [], odb = [] } = leg.use.subscriber.barring;
+  const has = (name) => odb.includes(name) || callBarring.some(({ service }) => service === name);
+  if (visited && has("roamingOutsidePLMN-Barred")) return true;
+  if (leg.use.kind === "data") return has("allPacketOrientedServicesBarred");
+  return isTerminating(leg) ? has("baic") || (visited && has("bicRoam")) : has("baoc") || has("allOG-CallsBarred");
+}
+
 /** Whether a switch at home has said that it forwards this terminating call: "surely", "perhaps" or not. */
 function forwarding({ use: { msc, subscriber } }, { said, smooth }) {
   if (said[0].argument["callForwardingSS-Pending"] === null) return "surely";
@@ -35,6 +43,7 @@ export function possibleTerms(leg, wire, { tariff, freeNumbers }) {
   const { use } = leg;
   const rate = (sentTo) => {
     const subject = subjectOf(leg, sentTo);
+    if (isBarred(leg, subjectOf(leg).visited)) return { ...subject, barred: true };
     const free = /^(voice|sms)$/.test(subject.list) && freeNumbers.some((prefix) => subject.to.startsWith(prefix));
     return free ? { ...subject, free } : termsOf(tariff, subject);
   };

@@ -8,10 +8,23 @@ export const FREE_NUMBER = "+498001000001";
 export const NUMBERS = ["+4930100000002", "+4930200000002", "+4915100000099", "+33199000002", "+12025550102"];
 export const APNS = ["internet", "video", "timed"];
 /** The first digits of the nodes' addresses. */
-export const NETWORKS = { DE: "+4917100", FR: "+3360900", ES: "+3460900", GB: "+44780200", US: "+1202555" };
+export const NETWORKS = {
+  DE: "+4917100",
+  FR: "+3360900",
+  ES: "+3460900",
+  GB: "+44780200",
+  US: "+1202555",
+  JM: "+1876555",
+};
 
 const PREFIXES = ["+4", "+49", "+4930", "+49301", "+4915", "+33", "+1"];
-const VISITED = ["", "+3", "+33", "+336", "+34", "+4", "+44", "+1"];
+const BARRINGS = [
+  ...["baoc", "baic", "bicRoam"].map((service) => ({ callBarring: [{ service }] })),
+  ...["allOG-CallsBarred", "allPacketOrientedServicesBarred", "roamingOutsidePLMN-Barred"].map((each) => ({
+    odb: [each],
+  })),
+];
+const VISITED = ["", "+3", "+33", "+336", "+34", "+4", "+44", "+1", "+1876"];
 const DAY = 1440 * MINUTE;
 
 export const money = (millionths) => (millionths / 1e6).toFixed(6);
@@ -54,7 +67,7 @@ function drawTariff(random, timeZone, start) {
     apn === "timed" ? { apn, pricePerMinute: price(900_000) } : { apn, pricePerMegabyte: price(1_200_000) };
   const list = (rate, all, keys, odds) => [...some(keys, 0.25), ...some([all], odds)].map(rate);
   const rates = (odds) => ({
-    voice: list(call, "", PREFIXES, odds),
+    voice: list(call, "", [...PREFIXES, "118"], odds),
     incoming: list(call, "", ["+49"], odds * 0.8),
     sms: list(message, "", PREFIXES, odds),
     incomingSms: list(message, "", ["+49"], odds * 0.8),
@@ -68,12 +81,14 @@ function drawTariff(random, timeZone, start) {
 }
 
 /** The CSIs are for the uses that go through our own SSFs. */
-function drawSubscriber({ between, pick }, number) {
+function drawSubscriber({ between, chance, pick }, number) {
   const logic = { gsmScfAddress: SCF, serviceKey: PREPAID, defaultHandling: pick("release", "continue") };
   const calls = { ...logic, phase: between(1, 4) };
   const messages = { ...logic, phase: 4 };
   const gprs = { phase: 3, triggers: [{ ...logic, point: pick("attach", "pdp-ContextEstablishment") }] };
-  return { ...subscriber(number), country: "DE", csi: { o: calls, t: calls, moSms: messages, mtSms: messages, gprs } };
+  const csi = { o: calls, t: calls, moSms: messages, mtSms: messages, gprs };
+  const home = chance(0.2) ? { country: "US", msisdn: `+1202555019${number}` } : { country: "DE" };
+  return { ...subscriber(number), ...home, csi, barring: chance(0.1) ? pick(...BARRINGS) : {} };
 }
 
 export function drawSetting(random) {

@@ -1,4 +1,5 @@
 // Calls, short messages and data sessions: what the parties mean to do.
+import { dial } from "./dialling.ts";
 import { APNS, FREE_NUMBER, NETWORKS, NUMBERS } from "./setting.ts";
 
 /** Our own SSFs' address is of no country. */
@@ -33,6 +34,7 @@ function drawCall(random, { rest, subscriber, node, home, served }) {
     const outcomes = numbers[1] && chance(0.8) ? [failure()] : call.outcomes;
     return { ...call, outcomes, service: { numbers }, ...(role === "mo" && chance(0.3) && { other: SHORT_CODE }) };
   }
+  if (role === "mo" && chance(0.05)) return { ...call, other: "11880" };
   if (role === "mo" || role === "mf" || chance(0.5)) return call;
   const forwardedTo = drawNumber(random);
   if (role === "mt" && !rest && chance(0.25)) return { ...call, forwardedTo, unconditional: true };
@@ -70,7 +72,7 @@ export function drawUse(random, subscriber, number, rest) {
   const home = nodeIn(subscriber.country);
   const node = chance(0.4) ? nodeIn(pick(...Object.keys(NETWORKS))) : home;
   const served = !rest && chance(0.2);
-  return {
+  const use = {
     name: `${kind} ${number}`,
     kind,
     subscriber,
@@ -80,4 +82,8 @@ export function drawUse(random, subscriber, number, rest) {
     defaultHandling: pick("release", "release", "continue"),
     ...KINDS[kind](random, { rest, subscriber, node, home, served }),
   };
+  if (use.role !== "mo") return use;
+  // The home service centre reads a message's destination.
+  const dialled = dial(random, use.other, kind === "sms" ? subscriber.country : node.country);
+  return { ...use, dialled: kind === "call" && !dialled.startsWith("+") && chance(0.1) ? `#31#${dialled}` : dialled };
 }
