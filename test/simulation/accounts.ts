@@ -206,5 +206,5 @@ function briefly(value) {
   const { dialogue, owner, unsent, inputs, summary, page, ...rest } = value;
   if (!dialogue) return JSON.stringify(summary ?? rest);
   const { state, outcome, detail, timers, charge } = dialogue;
-  return JSON.stringify({ input: inputs.at(-1), owner, unsent, state, outcome, detail, timers, charge });
+  return JSON.stringify({ input: inputs?.at(-1), owner, unsent, state, outcome, detail, timers, charge });
 }

@@ -8,6 +8,7 @@ export class Witness {
   sentTo;
   #kind;
   #count = 0;
+  #cleared;
 
   constructor({ kind }) {
     this.#kind = kind;
@@ -17,13 +18,16 @@ export class Witness {
     return this.#kind === "call" ? Boolean(this.began) : this.#count > 0;
   }
 
-  /** A call counts whole tenths of a second, and data whole seconds. */
-  used(unit) {
+  /** A call counts whole tenths of a second, and data whole seconds. A leg that `lingers` lasts until it is cleared. */
+  used(unit, lingers = false) {
     if (unit !== "seconds") return { least: this.#count, most: this.#count };
     const { began, ended = began } = this;
     if (!began) return { least: 0, most: 0 };
     const seconds = (time) => (this.#kind === "call" ? Math.floor(time / 100) / 10 : Math.floor(time / 1000));
-    return { least: seconds(Math.max(0, ended.from - began.until)), most: seconds(ended.until - began.from) };
+    return {
+      least: seconds(Math.max(0, ended.from - began.until)),
+      most: seconds(Math.max(ended.until, lingers ? this.#cleared : 0) - began.from),
+    };
   }
 
   /** Takes each event of the node's, and each instruction to it. */
@@ -33,7 +37,9 @@ export class Witness {
     if (instruction?.type === "connect") this.sentTo = instruction.destination ?? instruction.apn;
     if (event === "answer" || event === "acknowledgement" || tdp?.point.endsWith("Acknowledgement"))
       this.began ??= { from, until };
-    if (!this.began || !(event === "disconnect" || event === "detach" || instruction?.type === "release")) return;
+    if (instruction) this.#cleared = until;
+    if (!this.began || !(event === "disconnect" || event === "detach" || instruction?.type.startsWith("release")))
+      return;
     this.ended = { from: Math.min(from, this.ended?.from ?? from), until: this.ended?.until ?? until };
   }
 }

@@ -75,8 +75,8 @@ function checkBill(world, bill, books) {
   const admission = admissionFault(bill, books);
   check(!admission, admission);
   const last = wire.reports.findLast((report) => report.last);
-  const truth = last && terms[0].unit && leg.use.witness.used(terms[0].unit);
-  // A context's count stops at a release, while its data may flow on.
+  const truth = last && terms[0].unit && leg.use.witness.used(terms[0].unit, leg.use.forwardedTo && !leg.forwarded);
+  // A node that speaks REST goes on until it learns of a release.
   const honest =
     !truth || (last.used <= truth.most && (last.used >= truth.least || (leg.use.rest && wire.releases.length)));
   check(honest, `an SSF reported ${last?.used} for a use of ${JSON.stringify(truth)}`);

@@ -38,12 +38,13 @@ export function momentsOf(leg, wire, clocks) {
 function ofPhaseOne({ use: { witness } }, wire, { grantSeconds }) {
   const [[answer], [disconnect]] = [wire.events(/^[ot]Answer$/), wire.events(/Disconnect$/)];
   if (!answer?.arrivals.length) return exactly(0, "phase 1, without the answer");
-  const arrivalsOf = ({ arrivals }) => (wire.calmUntil > wire.until ? arrivals.slice(0, 1) : arrivals);
+  // A copy counts if the first may have died with an edge.
+  const arrivalsOf = ({ arrivals, firstSure }) => (firstSure ? arrivals.slice(0, 1) : arrivals);
   const answers = arrivalsOf(answer);
   const [release] = wire.releases;
   const ends = disconnect ? arrivalsOf(disconnect) : [];
   const between = (end) => tenths(end - answers[0]);
-  if (ends.length && !(release?.sentAt < ends[0]) && answer.sure && disconnect.sure && wire.calmUntil > ends[0])
+  if (ends.length && !(release?.sentAt < ends[0]) && answer.sure && disconnect.sure)
     return {
       least: tenths(ends[0] - answers.at(-1)),
       most: between(ends.at(-1)),
@@ -101,10 +102,10 @@ function ofVolume({ reports }) {
   return { least: latest(({ sure }) => sure), most: latest(({ arrivals }) => arrivals.length), why };
 }
 
-function ofMessage({ reports, openings, down, grants }) {
+function ofMessage({ reports, openings, told, grants }) {
   const result = reports.find(({ sure }) => sure);
   if (result) return exactly(result.used, "by the last report");
-  if (!openings || (openings === 1 && down.length && !grants.length)) return exactly(0, "nothing was granted");
+  if (!openings || (openings === 1 && told.length && !grants.length)) return exactly(0, "nothing was granted");
   return { least: 0, most: 1, why: "the message, or nothing" };
 }
 

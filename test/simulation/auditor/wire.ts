@@ -60,7 +60,11 @@ function grantsIn(invokes, reports) {
 export function readWire({ up, down }, { deaths, upsets }) {
   // A message that reached an edge is lost only if an edge died with it. Any other loss is the product's fault.
   const survives = (at) => !deaths.some((death) => death >= at && death - at < IN_MEMORY);
-  const heard = up.map((sent) => ({ ...sent, sure: sent.arrivals.some(survives) }));
+  const heard = up.map((sent) => ({
+    ...sent,
+    sure: sent.arrivals.some(survives),
+    firstSure: survives(sent.arrivals[0]),
+  }));
   const [said, told] = [invokesIn(heard), invokesIn(down)];
   const reports = reportsIn(said);
   const all = [...up, ...down];
