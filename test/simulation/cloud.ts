@@ -58,7 +58,8 @@ export class Cloud {
   }
 
   invoke(name, event) {
-    const payload = overTheWire(event);
+    // A stream's records are strings that no handler changes.
+    const payload = event.Records ? event : overTheWire(event);
     const idle = this.#idle[name];
     return this.#world.request(
       INVOKE,

@@ -18,7 +18,7 @@ import { SERVICE_URL, webService } from "./workload/web-service.ts";
 import { World } from "./world.ts";
 
 const ARRIVALS = 20_000;
-const FAULTY = 45_000;
+const FAULTY = 40_000;
 /** Two leases' time, so that every takeover is over. */
 const STEADY = 9_000;
 const SWEEP_EVERY = 60_000;
@@ -44,7 +44,7 @@ async function provision(client, { tariff, service, lowCredit, freeNumbers, subs
       ...barring,
       csi: own.some(({ rest }) => rest) ? csi : undefined,
     });
-    if (random.chance(0.95)) await client.credit(subscriber, topUp(random.between(5, random.pick(60, 200, 500))));
+    if (random.chance(0.95)) await client.credit(subscriber, topUp(random.between(5, random.pick(60, 300, 600))));
     for (const { kind } of random.some(own, 0.4)) await client.credit(subscriber, drawBundle(random, kind));
   }
 }
@@ -73,7 +73,7 @@ export async function simulate(seed, print) {
     accounts.onWrite(write);
     cloud.stream(write, json);
   };
-  const uses = Array.from({ length: random.between(2, 5) }, (_, index) =>
+  const uses = Array.from({ length: random.between(2, 4) }, (_, index) =>
     drawUse(random, random.pick(...setting.subscribers), index, index === 0 && random.chance(0.3)),
   );
 
@@ -85,7 +85,7 @@ export async function simulate(seed, print) {
       const at = random.between(0, within);
       const credit = (draw) => world.after(at + random.between(0, 20_000), () => client.credit(use.subscriber, draw()));
       world.after(at, () => peers.play(use, client));
-      if (random.chance(0.2)) credit(() => drawBundle(random, use.kind));
+      if (random.chance(use.duration > 50_000 ? 0.5 : 0.15)) credit(() => drawBundle(random, use.kind));
       if (random.chance(0.25)) credit(() => drawPayment(random));
     }
     await world.sleep(FAULTY);

@@ -43,15 +43,17 @@ function ofPhaseOne({ use: { witness } }, wire, { grantSeconds }) {
   const answers = arrivalsOf(answer);
   const [release] = wire.releases;
   const ends = disconnect ? arrivalsOf(disconnect) : [];
+  const aborts = wire.up.flatMap(({ message, arrivals }) => (message.message === "abort" ? arrivals : []));
+  const cut = Math.min(release?.sentAt ?? Infinity, ...aborts);
   const between = (end) => tenths(end - answers[0]);
-  if (ends.length && !(release?.sentAt < ends[0]) && answer.sure && disconnect.sure)
+  if (ends[0] <= cut && answer.sure && disconnect.sure)
     return {
       least: tenths(ends[0] - answers.at(-1)),
       most: between(ends.at(-1)),
       why: "phase 1, between the arrivals",
     };
   // Our release is decided before it leaves, and a fault may hold it up.
-  const undisputed = Math.min(release?.sentAt ?? Infinity, ends[0] ?? witness.ended.from, wire.calmUntil);
+  const undisputed = Math.min(cut, ends[0] ?? witness.ended.from, wire.calmUntil);
   const least = answer.sure && !answer.disturbed ? tenths(undisputed - answers.at(-1) - 1000) : 0;
   if (disconnect?.sure) return { least, most: between(ends.at(-1)), why: "phase 1, up to the disconnect" };
   if (release && wire.smooth) return { least, most: between(release.sentAt), why: "phase 1, up to our release" };

@@ -39,6 +39,8 @@ export function featuresOf({ leg, wire, taken, stepped }, { terms, pieces, offer
     "bundle: several": used.length > 1,
     "bundle: and then money": used.length && taken.money,
     "bundle: granted meanwhile": used.some(({ sentAt }) => sentAt > wire.from),
+    "bundle: granted meanwhile, and the fee kept": terms.fee && used.length && used.every(({ atStart }) => !atStart),
+    "bundle: beside a free band": used.length && pieces.some(({ price }) => !price),
     "bundle: expired in mid-call": used.some(({ expiresAt }) => during(expiresAt)),
     "bundle: with limits": used.some(({ prefixes, apns, roaming }) => prefixes || apns || roaming !== undefined),
   };
