@@ -5,9 +5,11 @@ import { createStreamHandler } from "../../functions/stream/handler.ts";
 import { createSupervisorHandler } from "../../functions/supervisor/handler.ts";
 import { remoteEdges } from "../../layers/platform/edges.ts";
 import { settle } from "../../layers/platform/follow-up/settle.ts";
+import { LISTS } from "../../layers/platform/keys.ts";
 import { createPlatform } from "../../layers/platform/platform.ts";
 import { FORMAT } from "../../layers/platform/store/format.ts";
 import { toImage } from "../../layers/platform/store/image.ts";
+import { sortable } from "../../layers/platform/store/store.ts";
 import { supervise } from "../../layers/platform/supervision/consumer.ts";
 import { lambdaContext } from "../../local/invoke.ts";
 import { Runner } from "../../local/workflows/runner.ts";
@@ -24,6 +26,9 @@ const HANDLERS = {
   settlement: (platform) => createStreamHandler((item) => settle(platform, item)),
   supervision: (platform) => createStreamHandler((item) => supervise(platform, item)),
 };
+
+const SWEEP_EVERY = 60_000;
+const SWEEPS = { least: 4, most: 180 };
 
 const definition = dialogueDefinition("supervisor");
 const overTheWire = (value) => JSON.parse(JSON.stringify(value));
@@ -73,6 +78,24 @@ export class Cloud {
         }
       },
     );
+  }
+
+  /** The schedule. It stops when nothing is listed that a sweep or an edge has yet to see to. */
+  async sweepUntilEmpty(store) {
+    const world = this.#world;
+    const listed = async () => {
+      // An account stays listed for a bundle that expires days later.
+      const soon = sortable(world.wall + SWEEPS.most * SWEEP_EVERY);
+      const ranges = { [LISTS.reserving]: { before: soon }, [LISTS.dialogues]: {}, [LISTS.releasing]: {} };
+      const pages = await Promise.all(Object.entries(ranges).map(([list, range]) => store.list(list, range)));
+      return pages.flatMap(({ items }) => items.map(({ partition }) => partition));
+    };
+    for (let sweeps = 0; sweeps < SWEEPS.least || (sweeps < SWEEPS.most && (await listed()).length); sweeps++) {
+      await world.sleep(SWEEP_EVERY);
+      await this.invoke("supervisor", { action: "sweep" }).catch(() => undefined);
+    }
+    const left = await listed();
+    world.check(!left.length, () => `an item is still listed after three hours: ${left}`);
   }
 
   /** Each record comes at least once, and in no order. */

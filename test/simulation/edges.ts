@@ -54,7 +54,7 @@ export class Edges {
       PRIVATE_HTTP,
       () => this.#serving.get(hostname),
       async ({ edge }) => {
-        this.#world.trace?.(`POST ${pathname} ${body.slice(0, 80)}`);
+        this.#world.trace?.(`POST ${pathname} ${JSON.parse(body).inputId}`);
         if (pathname === "/notices") edge.dialogues.told(JSON.parse(body));
         else edge.onPacket(JSON.parse(body));
         return { ok: true, json: async () => ({}) };

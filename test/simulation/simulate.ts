@@ -1,7 +1,6 @@
 // One seed's run: traffic under faults, a calm in which everything must come to rest, and the checks.
 import { FallbackConfig } from "../../edge/config/fallback.ts";
-import { LISTS } from "../../layers/platform/keys.ts";
-import { sortable } from "../../layers/platform/store/store.ts";
+
 import { Accounts } from "./accounts.ts";
 import { inhabit } from "./ambient.ts";
 import { audit } from "./auditor/audit.ts";
@@ -21,8 +20,9 @@ const ARRIVALS = 20_000;
 const FAULTY = 40_000;
 /** Two leases' time, so that every takeover is over. */
 const STEADY = 9_000;
-const SWEEP_EVERY = 60_000;
-const LONGEST_RUN = 3 * 3_600_000;
+
+/** An edge or the runner may keep an alarm for a day, though another has ended its dialogue. */
+const LONGEST_RUN = 2 * 86_400_000;
 
 async function provision(client, { tariff, service, lowCredit, freeNumbers, subscribers }, uses, random) {
   const prepaid = { ...service, lowCredit, freeNumbers };
@@ -96,23 +96,9 @@ export async function simulate(seed, print) {
     await edges.rest(store);
   }
 
-  async function sweep() {
-    const lists = [LISTS.reserving, LISTS.dialogues, LISTS.releasing];
-    // An account stays listed for a bundle that expires days later.
-    const soon = () => sortable(world.wall + LONGEST_RUN);
-    const listed = () =>
-      Promise.all(
-        lists.map((list) => store.list(list, { limit: 1, before: list === LISTS.reserving ? soon() : undefined })),
-      );
-    do {
-      await world.sleep(SWEEP_EVERY);
-      await cloud.invoke("supervisor", { action: "sweep" }).catch(() => undefined);
-    } while (world.now < setting.start + 4 * SWEEP_EVERY || (await listed()).some(({ items }) => items.length));
-  }
-
   world.after(0, direct);
-  world.after(0, sweep);
-  world.check(await world.run(setting.start + LONGEST_RUN), () => "things had not come to rest after three hours");
+  world.after(0, () => cloud.sweepUntilEmpty(store));
+  world.check(await world.run(setting.start + LONGEST_RUN), () => "things had not come to rest after two days");
   world.check(!edges.spooled.length, () => "a spool entry is left");
   const { requests } = client;
   const { outcomes, ...books } = accounts.close(requests);

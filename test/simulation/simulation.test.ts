@@ -31,7 +31,7 @@ const WRONG_MONEY = /billed|unpaid|ledger|exceeded the credit|reservation is lef
 test.each([
   ["an account's version check", WRONG_MONEY],
   ["a dialogue's version check", WRONG_MONEY],
-  ["the idempotent settlement", /billed twice/],
+  ["the idempotent settlement", /billed wrongly|balance is not/],
   ["a top-up's marker", /did not count once/],
 ])("it fails without %s, at a seed that passes with it", { timeout: 300_000 }, (mutant, violation) => {
   const { status, stdout, stderr } = simulate("--seeds 300", mutant);

@@ -128,14 +128,12 @@ export class World {
 
   /** Runs until no event is left, and resolves to whether that was before `limit`. */
   async run(limit) {
-    // The runner keeps its alarm for an execution that has ended. One that has not is found among the leftovers.
-    const matters = ({ fire, process, due }) => fire && process.alive && (due <= limit || process.name !== "runner");
     for (;;) {
       // A tick that is asked for in a promise's callback comes when no other such callback is left.
       await undefined;
       await new Promise(process.nextTick);
       let event = this.#events.pop();
-      while (event && !matters(event)) event = this.#events.pop();
+      while (event && !(event.fire && event.process.alive)) event = this.#events.pop();
       if (!event || event.due > limit) return !event;
       this.now = event.due;
       running.run(event.process, event.fire);
