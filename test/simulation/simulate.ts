@@ -13,7 +13,7 @@ import { seeded } from "./random.ts";
 import { drawBundle, drawPayment, topUp } from "./workload/requests.ts";
 import { drawSetting, PREPAID, WEB_SERVICE } from "./workload/setting.ts";
 import { drawUse } from "./workload/uses.ts";
-import { SERVICE_URL, webService } from "./workload/web-service.ts";
+import { SERVICE_SECRET, SERVICE_URL, webService } from "./workload/web-service.ts";
 import { World } from "./world.ts";
 
 const ARRIVALS = 20_000;
@@ -29,6 +29,7 @@ async function provision(client, { tariff, service, lowCredit, freeNumbers, subs
   const webhook = {
     type: "webhook",
     url: SERVICE_URL,
+    secret: SERVICE_SECRET,
     charging: "prepaid",
     fallback: random.pick("release", "continue"),
   };
@@ -85,7 +86,8 @@ export async function simulate(seed, print) {
       const at = random.between(0, within);
       const credit = (draw) => world.after(at + random.between(0, 20_000), () => client.credit(use.subscriber, draw()));
       world.after(at, () => peers.play(use, client));
-      if (random.chance(use.duration > 50_000 ? 0.5 : 0.15)) credit(() => drawBundle(random, use.kind));
+      // Only a long call gets as far as a bundle that came meanwhile.
+      if (random.chance(use.duration > 45_000 ? 0.7 : 0.12)) credit(() => drawBundle(random, use.kind));
       if (random.chance(0.25)) credit(() => drawPayment(random));
     }
     await world.sleep(FAULTY);

@@ -4,7 +4,15 @@ import { AsyncLocalStorage } from "node:async_hooks";
 import { Faults } from "./faults.ts";
 
 /** A failure that the simulation made. Any other error is the product's own. */
-export class InjectedError extends Error {}
+export class InjectedError extends Error {
+  constructor(message, options) {
+    // Its stack would say nothing, and is dear to take.
+    const limit = Error.stackTraceLimit;
+    Error.stackTraceLimit = 0;
+    super(message, options);
+    Error.stackTraceLimit = limit;
+  }
+}
 
 const running = new AsyncLocalStorage();
 

@@ -59,7 +59,7 @@ function drawTariff(random, timeZone, start) {
   const call = (prefix) => {
     const [firstIncrement, increment] = pick([1, 1], [1, 1], [10, 10], [30, 1], [30, 6], [7, 3], [60, 60], [5, 20]);
     const bandPrices = bands.length && chance(0.8) ? Object.fromEntries(some(bands, 0.8).map(bandPrice)) : undefined;
-    const setupFee = chance(0.5) ? price(100_000) : undefined;
+    const setupFee = chance(0.6) ? price(100_000) : undefined;
     return { prefix, pricePerMinute: price(900_000), firstIncrement, increment, setupFee, bandPrices };
   };
   const message = (prefix) => ({ prefix, price: chance(0.1) ? "0" : price(150_000) });

@@ -3,6 +3,8 @@ import { WEB_SERVICE_HTTP } from "../faults.ts";
 
 export const SERVICE_URL = "http://service.invalid";
 
+export const SERVICE_SECRET = `whsec_${Buffer.alloc(32, 7).toString("base64")}`;
+
 const op = (operation, argument) => ({ operation, argument });
 const FAILURES = { mo: ["oCalledPartyBusy", "oNoAnswer"], mt: ["tBusy", "tNoAnswer"] };
 
