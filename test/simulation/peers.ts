@@ -85,7 +85,16 @@ export class Peers {
     const leg = isNew ? node.legs.at(-1) : this.legAt(address, otid, dtid);
     for (const id of [otid, dtid]) if (id) leg.ids.add(id);
     const held = direction === "down" && this.#options.heldFor(leg);
-    const sent = { message, sentAt: this.#world.now, arrivals: [], disturbed: true, alone, held };
+    const sent = {
+      message,
+      sentAt: this.#world.now,
+      by: this.#world.self,
+      reached: [],
+      arrivals: [],
+      disturbed: true,
+      alone,
+      held,
+    };
     this.#world.trace?.(
       `${direction === "up" ? "from" : "to"} ${leg.name}${alone ? ", alone" : ""}: ${textOf(message)}`,
     );
@@ -126,6 +135,7 @@ export class Peers {
         return undefined;
       }
       note();
+      sent.reached.push(process);
       return world.after(0, () => process.edge.onMessage(data, reversed(route)), process);
     };
     const late = () => random.between(1, random.pick(100, 3_000, 20_000));

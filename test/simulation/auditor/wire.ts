@@ -57,12 +57,19 @@ function grantsIn(invokes, reports) {
   });
 }
 
+/** Whether a message is in a TCAP dialogue that one edge opened alone, and the other edge aborted that. */
+function isDisowned({ message: { otid, dtid }, reached }, down) {
+  const opener = dtid && down.find(({ message }) => message.otid === dtid);
+  const aborts = ({ message, by }) => message.message === "abort" && message.dtid === otid && reached.includes(by);
+  return opener?.alone && !reached.includes(opener.by) && down.some(aborts);
+}
+
 export function readWire({ up, down }, { deaths, upsets }) {
-  // A message that reached an edge is lost only if an edge died with it. Any other loss is the product's fault.
+  // A message that reached an edge is lost only if an edge died with it, or disowned it. Any other loss is the product's fault.
   const survives = (at) => !deaths.some((death) => death >= at && death - at < IN_MEMORY);
   const heard = up.map((sent) => ({
     ...sent,
-    sure: sent.arrivals.some(survives),
+    sure: sent.arrivals.some(survives) && !isDisowned(sent, down),
     firstSure: survives(sent.arrivals[0]),
   }));
   const [said, told] = [invokesIn(heard), invokesIn(down)];
