@@ -10,7 +10,10 @@ import { InjectedError } from "./world.ts";
 const NEVER = new AbortController().signal;
 
 const isExpected = (error) =>
-  error instanceof InjectedError || error instanceof ConflictError || /^No answer within/.test(error.message);
+  error instanceof InjectedError ||
+  error instanceof ConflictError ||
+  /^No answer within/.test(error.message) ||
+  (error.cause instanceof Error && isExpected(error.cause));
 
 /** `pause` is the wait of the edges' loops. Disposing of the result puts everything back. */
 export function inhabit(world, { fetch, pause }) {

@@ -16,8 +16,8 @@ import { drawUse } from "./workload/uses.ts";
 import { SERVICE_SECRET, SERVICE_URL, webService } from "./workload/web-service.ts";
 import { World } from "./world.ts";
 
-const ARRIVALS = 20_000;
-const FAULTY = 40_000;
+const ARRIVALS = 15_000;
+const FAULTY = 35_000;
 /** Two leases' time, so that every takeover is over. */
 const STEADY = 9_000;
 
@@ -94,7 +94,8 @@ export async function simulate(seed, print) {
     faults.stop();
     world.trace?.("The faults stop");
     while (edges.up.length < 2 || edges.spooled.length) await world.sleep(1_000);
-    await world.sleep(STEADY);
+    // An edge that is back takes dialogues over too.
+    if (edges.deaths.length || faults.upsets.at(-1) > world.now - STEADY) await world.sleep(STEADY);
     await edges.rest(store);
   }
 

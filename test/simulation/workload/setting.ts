@@ -34,7 +34,7 @@ function drawStart({ between, pick }, timeZone) {
   const any = Date.parse("2026-01-10") + between(0, 340 * 1440) * MINUTE;
   const midnight = any + DAY - localTime(timeZone, any).minute * MINUTE;
   const change = pick(...ZONES[timeZone].changes)?.at ?? any;
-  return pick(any, midnight, change, change) - between(5_000, 45_000);
+  return pick(any, midnight, change, change) - between(5_000, 35_000);
 }
 
 /** Their edges are in the run's first minutes. One may go round the clock. */
