@@ -2,7 +2,7 @@
 // and shares no code with the product. Only `taken` and `account` come from the product, and they are what is judged.
 import { isDeepStrictEqual } from "node:util";
 import { lengthOf, momentsOf } from "./bounds.ts";
-import { allowsSplit, expectedBill, offersTo } from "./bundles.ts";
+import { allowsSplit, expectedBill, isSplitOpen, offersTo } from "./bundles.ts";
 import { admissionFault, overdraft, unpaidFault } from "./credit.ts";
 import { featuresOf } from "./features.ts";
 import { piecesOf, sum } from "./rating.ts";
@@ -55,7 +55,7 @@ function judge(bill, books) {
   for (const reading of readingsOf(bill, books)) {
     const { terms, pieces, offers } = reading;
     const expected = expectedBill(terms, pieces, offers);
-    const shared = pieces.length > 0 && offers.some(({ owedFrom }) => owedFrom > 0);
+    const shared = pieces.length > 0 && isSplitOpen(terms, offers);
     first ??= expected;
     open ||= !isDeepStrictEqual(expected, first);
     if (!found && (shared ? allowsSplit(terms, pieces, offers, claim) : isDeepStrictEqual(expected, claim)))

@@ -1,5 +1,7 @@
 // How much use is to be billed, and from when: the table "Where the true use cannot be known" of docs/charging.md.
 
+import { sum } from "./rating.ts";
+
 /** A last period may be this much longer than an ordinary one. */
 export const TAIL_SECONDS = 30;
 /** What a switch may take to cut the use. */
@@ -66,7 +68,9 @@ function allGranted(wire, period) {
   const causes = [wire.up[0], ...wire.reports.filter(({ last }) => !last)].filter(({ arrivals }) => arrivals.length);
   const served = ({ arrivals }) => wire.grants.some(({ sentAt, alone }) => !alone && sentAt >= arrivals.at(-1));
   const unsent = wire.calmUntil < Infinity ? causes.filter((cause) => !served(cause)) : [];
-  return most([...wire.grants.map(({ until }) => until), ...unsent.map(({ used = 0 }) => used + period)]);
+  // An edge that answers a stale report alone adds its grant to the later ones.
+  const added = wire.grants.some(({ alone }) => alone) ? sum(wire.grants, ({ units }) => units) : 0;
+  return most([added, ...wire.grants.map(({ until }) => until), ...unsent.map(({ used = 0 }) => used + period)]);
 }
 
 /** A report just over the last grant is billed as that grant. A context's last grant does not show as such. */

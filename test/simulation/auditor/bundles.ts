@@ -48,7 +48,8 @@ export function offersTo(bill, terms, { bills, bundles, service }) {
     const left = bundle.units - sum(earlier, ({ taken }) => taken.units[bundle.id] ?? 0);
     const appetite = (each) => (each.lengths[0].most + 2 * aheadOf(terms, service) + 300) * each.wire.openings;
     const alone = (others.length === earlier.length && wire.openings === 1) || sum(users, appetite) <= bundle.units;
-    const steady = expiry > wire.from + LASTING || (wire.quiet && !stepped && (isCall || expiry > wire.until));
+    const lasts = expiry > wire.from + LASTING;
+    const steady = lasts || (wire.quiet && !stepped && (isCall || expiry > wire.until));
     // A context may use what it held at the expiry, and gets no more.
     const reported = Math.max(0, ...wire.reports.map(({ sentAt, used }) => (sentAt <= expiry ? used : 0)));
     const held =
@@ -58,10 +59,14 @@ export function offersTo(bill, terms, { bills, bundles, service }) {
       !wire.smooth ||
       bundle.sentAt <= (wire.passes.findLast(({ sentAt }) => sentAt <= bill.beganAt)?.sentAt ?? Infinity);
     const owed = alone && steady ? owedFrom(bundle, bill, terms, service) : Infinity;
-    return { ...bundle, units: Math.min(left, held), owedFrom: owed, atStart };
+    return { ...bundle, units: Math.min(left, held), owedFrom: owed, atStart, lasts };
   });
   return offers.sort((one, other) => one.expiresAt - other.expiresAt);
 }
+
+/** A call holds a second bundle in case the first expires before the answer, and what it holds goes first. */
+export const isSplitOpen = ({ unit }, offers) =>
+  offers.some(({ owedFrom, lasts }) => owedFrom > 0 || (unit === "seconds" && !lasts && offers.length > 1));
 
 const inTime =
   ({ expiresAt }) =>
