@@ -23,11 +23,13 @@ function aheadOf({ unit, rate }, { grantSeconds, grantMegabytes }) {
 }
 
 /** From how much use on a bundle that came meanwhile must have been drawn on. */
-function owedFrom({ answeredAt }, { wire }, terms, service) {
+function owedFrom({ answeredAt }, { wire }, terms) {
   if (answeredAt < wire.from) return 0;
   const renewal = wire.quiet && wire.reports.find(({ sentAt, last }) => sentAt > answeredAt && !last);
   if (!renewal) return Infinity;
-  return renewal.used + (terms.unit === "seconds" ? aheadOf(terms, service) : 0);
+  // The increment that is running has been paid for.
+  const { firstIncrement = 0, increment = 0 } = terms.rate;
+  return renewal.used + Math.max(firstIncrement, increment);
 }
 
 /**
@@ -42,7 +44,10 @@ export function offersTo(bill, terms, { bills, bundles, service }) {
     // The last moment, by the run's own clock, at which the dialogue can have drawn on it.
     const expiry = bundle.expiresAt - Math.min(...clocks);
     if (expiry < wire.from && !stepped) return [];
-    const users = bills.filter((each) => each.wire.openings && each.terms.some((own) => fits(bundle, own)));
+    // An earlier attempt under a web service may have been to a number that fits.
+    const mayFit = (each) =>
+      (each.leg.use.service && each.leg.use.kind === bill.leg.use.kind) || each.terms.some((own) => fits(bundle, own));
+    const users = bills.filter((each) => each.wire.openings && mayFit(each));
     const others = users.filter((each) => each !== bill && !precedes(bill, each));
     const earlier = others.filter((each) => precedes(each, bill));
     const left = bundle.units - sum(earlier, ({ taken }) => taken.units[bundle.id] ?? 0);
@@ -58,7 +63,7 @@ export function offersTo(bill, terms, { bills, bundles, service }) {
     const atStart =
       !wire.smooth ||
       bundle.sentAt <= (wire.passes.findLast(({ sentAt }) => sentAt <= bill.beganAt)?.sentAt ?? Infinity);
-    const owed = alone && steady ? owedFrom(bundle, bill, terms, service) : Infinity;
+    const owed = alone && steady ? owedFrom(bundle, bill, terms) : Infinity;
     return { ...bundle, units: Math.min(left, held), owedFrom: owed, atStart, lasts };
   });
   return offers.sort((one, other) => one.expiresAt - other.expiresAt);
