@@ -2,6 +2,7 @@
 import { setImmediate as turn } from "node:timers/promises";
 import { Command } from "commander";
 import { integerFrom } from "../../cli/flags.ts";
+import { sum } from "./auditor/rating.ts";
 import { FAULTS } from "./faults.ts";
 import { simulate } from "./simulate.ts";
 
@@ -55,7 +56,9 @@ for (const [table, counts] of failed && !keepGoing ? [] : Object.entries(tables)
   console.log(`\n${TITLES[table]}`);
   for (const name of Object.keys(counts).sort()) console.log(`${String(counts[name]).padStart(9)}  ${name}`);
 }
+const judged = (kind) => sum(Object.entries(tables.bills), ([name, count]) => (name.startsWith(kind) ? count : 0));
+console.log(`\n${judged("exact")} of ${judged("")} bills were judged exactly`);
 const { user, system } = process.cpuUsage();
-console.log(`\n${((user + system) / 1e6).toFixed(1)} s of processor time`);
+console.log(`${((user + system) / 1e6).toFixed(1)} s of processor time`);
 console.log(`Seeds: ${seed - from - failed} passed, ${failed} failed`);
 process.exitCode = failed ? 1 : 0;
