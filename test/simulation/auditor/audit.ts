@@ -9,12 +9,13 @@ import { piecesOf, sum } from "./rating.ts";
 import { possibleTerms } from "./terms.ts";
 import { readWire } from "./wire.ts";
 
-function billOf(leg, { faults, setting }) {
+function billOf(leg, { faults, setting, bundles }) {
   const wire = readWire(leg, faults);
   const terms = possibleTerms(leg, wire, setting);
   const offsetAt = (time) => sum(faults.steps, ({ at, by }) => (at <= time ? by : 0));
   const opened = [wire.from, ...wire.up[0].arrivals, wire.down[0]?.sentAt ?? wire.until];
   const clocks = [...new Set(opened.map(offsetAt))];
+  const expiring = bundles.some(({ expiresAt }) => expiresAt < wire.until + Math.max(...clocks));
   return {
     leg,
     wire,
@@ -24,7 +25,7 @@ function billOf(leg, { faults, setting }) {
     stepped: faults.steps.some(({ at }) => at >= wire.from),
     beganAt: leg.use.witness.began?.from ?? Infinity,
     moments: momentsOf(leg, wire, clocks),
-    lengths: terms.map((each) => lengthOf(leg, wire, each, setting.service)),
+    lengths: terms.map((each) => lengthOf(leg, wire, each, { ...setting.service, expiring })),
   };
 }
 
@@ -33,6 +34,9 @@ function* readingsOf(bill, books) {
   for (const [index, terms] of bill.terms.entries()) {
     const { least, most, why } = bill.lengths[index];
     const offers = offersTo(bill, terms, books);
+    // A split that moves the answer draws no more from a bundle that has expired by then.
+    const moved = bill.wire.reports.some(({ split }) => split) && offers.some(({ lasts }) => !lasts);
+    const expiries = moved ? [offers, offers.map((each) => ({ ...each, expiresAt: each.expiresAt - 1000 }))] : [offers];
     const timely = terms.rate?.bandPrices || offers.length;
     // A call counts each second begun. A volume is always one that was reported.
     const [first, last] = [least, most].map(Math.ceil);
@@ -42,7 +46,7 @@ function* readingsOf(bill, books) {
         : Array.from({ length: last - first + 1 }, (_, step) => first + step);
     for (const length of lengths) {
       for (const start of timely ? bill.moments : bill.moments.slice(0, 1))
-        yield { terms, offers, why, length, pieces: piecesOf(terms, length, start) };
+        for (const each of expiries) yield { terms, offers: each, why, length, pieces: piecesOf(terms, length, start) };
     }
   }
 }
@@ -121,7 +125,7 @@ export function audit(world, { legs, requests, accounts, faults, setting }) {
     );
     const bills = legs
       .filter(({ use }) => use.subscriber === subscriber)
-      .map((leg) => billOf(leg, { faults, setting }));
+      .map((leg) => billOf(leg, { faults, setting, bundles }));
     const books = { ...accounts[subscriber.imsi], bills, bundles, requests: granted, service: setting.service };
     const own = bills.map((bill) => ({ ...checkBill(world, bill, books), unpaid: bill.taken.unpaid }));
     checkAccount(world, subscriber, books, own);

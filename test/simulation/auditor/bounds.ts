@@ -37,7 +37,7 @@ export function momentsOf(leg, wire, clocks) {
   });
 }
 
-function ofPhaseOne({ use: { witness } }, wire, { grantSeconds }) {
+function ofPhaseOne({ use: { witness } }, wire, { grantSeconds, expiring }) {
   const [[answer], [disconnect]] = [wire.events(/^[ot]Answer$/), wire.events(/Disconnect$/)];
   if (!answer?.arrivals.length) return exactly(0, "phase 1, without the answer");
   // A copy counts if the first may have died with an edge.
@@ -48,7 +48,8 @@ function ofPhaseOne({ use: { witness } }, wire, { grantSeconds }) {
   const aborts = wire.up.flatMap(({ message, arrivals }) => (message.message === "abort" ? arrivals : []));
   const cut = Math.min(release?.sentAt ?? Infinity, ...aborts);
   const between = (end) => tenths(end - answers[0]);
-  if (ends[0] <= cut && answer.sure && disconnect.sure)
+  const heard = ends[0] <= cut && answer.sure && disconnect.sure;
+  if (heard && wire.calmUntil > ends[0])
     return {
       least: tenths(ends[0] - answers.at(-1)),
       most: between(ends.at(-1)),
@@ -56,7 +57,9 @@ function ofPhaseOne({ use: { witness } }, wire, { grantSeconds }) {
     };
   // Our release is decided before it leaves, and a fault may hold it up.
   const undisputed = Math.min(cut, ends[0] ?? witness.ended.from, wire.calmUntil);
-  const least = answer.sure && !answer.disturbed ? tenths(undisputed - answers.at(-1) - 1000) : 0;
+  const timed = answer.sure && !answer.disturbed ? tenths(undisputed - answers.at(-1) - 1000) : 0;
+  // No message shows the last grant, at which the bill stops. It is nothing only if a bundle expired before the answer.
+  const least = Math.max(timed, heard && !expiring ? Math.min(1, tenths(ends[0] - answers.at(-1))) : 0);
   if (disconnect?.sure) return { least, most: between(ends.at(-1)), why: "phase 1, up to the disconnect" };
   if (release && wire.smooth) return { least, most: between(release.sentAt), why: "phase 1, up to our release" };
   const longest = witness.used("seconds").most + grantSeconds + TAIL_SECONDS + UNTESTED_SECONDS;

@@ -57,8 +57,11 @@ export function offersTo(bill, terms, { bills, bundles, service }) {
     const steady = lasts || (wire.quiet && !stepped && (isCall || expiry > wire.until));
     // A context may use what it held at the expiry, and gets no more.
     const reported = Math.max(0, ...wire.reports.map(({ sentAt, used }) => (sentAt <= expiry ? used : 0)));
+    const grantedAlone = sum(wire.grants, ({ alone, sentAt, units }) => (alone && sentAt <= expiry ? units : 0));
     const held =
-      terms.unit === "octets" && expiry < wire.until && !stepped ? reported + aheadOf(terms, service) : Infinity;
+      terms.unit === "octets" && expiry < wire.until && !stepped
+        ? reported + aheadOf(terms, service) + grantedAlone
+        : Infinity;
     // The first second is paid for before the call is let through. Only a correction can come back to it.
     const atStart =
       !wire.smooth ||
