@@ -6,7 +6,7 @@ import { getByKey } from "../../layers/platform/dialogues/stored.ts";
 import { logger } from "../../layers/platform/logger.ts";
 import { machineOf } from "../../layers/platform/machines.ts";
 import type { Platform } from "../../layers/platform/platform.ts";
-import { leadOver } from "../../layers/platform/wall-clock.ts";
+import { since } from "../../layers/platform/wall-clock.ts";
 import { decodeTcap, envelopeOf, TransactionError } from "../../layers/ss7/tcap/message.ts";
 import type { TcapScreening } from "../screening/tcap.ts";
 import type { Entry, Spool } from "./spool.ts";
@@ -37,8 +37,7 @@ export async function replaySpool(platform: Platform, spool: Spool, screening?: 
 
 async function replay(platform: Platform, entry: Entry, screening?: TcapScreening): Promise<void> {
   const { key, inputId, at, clock, hex, route, opens } = entry;
-  const waited = platform.now() - leadOver(clock && { ...clock, lead: 0 }) - at;
-  const action = { ...entry.deed, unanswered: entry.deed.unanswered && waited < PEER_WAITS };
+  const action = { ...entry.deed, unanswered: entry.deed.unanswered && since(entry, platform.now()) < PEER_WAITS };
   const data = hex === undefined ? undefined : Buffer.from(hex, "hex");
   const { dialogueId, context } = entry.dialogueId ? entry : await identify(platform, entry, data, screening);
   if (!dialogueId) return;

@@ -31,3 +31,7 @@ export function clockState(): ClockState {
 export function leadOver(base: TimeBase | undefined, { id, offset }: ClockState = clockState()): number {
   return base ? base.lead + (base.id === id ? offset - base.offset : 0) : 0;
 }
+
+/** The time that has passed since `at` was read from a clock, without the steps that this process has seen of it. */
+export const since = ({ at, clock }: { at: number; clock?: ClockState }, now: number): number =>
+  now - leadOver(clock && { ...clock, lead: 0 }) - at;

@@ -33,6 +33,10 @@ test.each([
   ["a dialogue's version check", WRONG_MONEY],
   ["the idempotent settlement", /billed wrongly|balance is not/],
   ["a top-up's marker", /did not count once/],
+  ["the longest roaming zone", WRONG_MONEY],
+  ["data rounded half up", WRONG_MONEY],
+  ["the set-up fee under a later bundle", WRONG_MONEY],
+  ["free time kept from bundles", WRONG_MONEY],
 ])("it fails without %s, at a seed that passes with it", { timeout: 300_000 }, (mutant, violation) => {
   const { status, stdout, stderr } = simulate("--seeds 300", mutant);
   expect([status, stderr]).toEqual([1, ""]);

@@ -4,6 +4,7 @@ import { hashSecret } from "../api-keys.ts";
 import type { Input } from "../machines.ts";
 import type { Platform } from "../platform.ts";
 import { nextVersion, retryOnConflict } from "../store/store.ts";
+import { type ClockState, clockState, since } from "../wall-clock.ts";
 import { advanceAndTell, type Move } from "./advance.ts";
 import { mintDialogueId } from "./ids.ts";
 
@@ -17,6 +18,8 @@ interface Claim {
   dialogueId: string;
   content: string;
   at: number;
+  /** The clock that `at` was read from. */
+  clock?: ClockState;
 }
 
 const KEY_LIFE = 86_400_000;
@@ -30,7 +33,7 @@ export async function openOnce(platform: Platform, input: Input, request?: Reque
   for (let draw = 0; draw < DRAWS; draw++) {
     const at = platform.now();
     const claim = request ? await claimFor(platform, request, clashed) : { dialogueId: mintDialogueId(at), at };
-    if (!claim || at - claim.at > RETRY_TIME) return claim?.dialogueId;
+    if (!claim || since(claim, at) > RETRY_TIME) return claim?.dialogueId;
     const { dialogueId } = claim;
     const move = { key: keyOfDialogue(dialogueId), dialogueId, opens: true, inputId: "opening", at, input };
     if (await moveOrFail(platform, move)) return dialogueId;
@@ -62,7 +65,7 @@ export function claimFor({ store, now }: Platform, request: Request, clashed?: s
     const item = first ? undefined : await store.get<Claim>(key);
     const earlier = item && now() - item.value.at < KEY_LIFE ? item.value : undefined;
     if (earlier && earlier.dialogueId !== clashed) return earlier.content === content ? earlier : undefined;
-    const value = { dialogueId: mintDialogueId(now()), content, at: now() };
+    const value = { dialogueId: mintDialogueId(now()), content, at: now(), clock: clockState() };
     await store.put({ ...key, version: nextVersion(item), value, expiresAt: value.at + KEY_LIFE });
     return value;
   });
