@@ -121,6 +121,7 @@ describe("a grant with a tail", () => {
   test("that is refused after an overrun is still the one that the overrun is measured from", () => {
     const it = sessionOn(50);
     const item = it.answered();
+    it.funds.money = 59 * CENT;
     expect([it.renew(item, CALL, 60), it.close(item, 60)]).toEqual([0, { money: 60 * CENT }]);
   });
 
@@ -376,7 +377,7 @@ describe("bundles", () => {
     session.end(ended);
     session.report(it.charge, ended, MB);
     const fresh = it.begin("3", OCTET);
-    it.charge.items = { a: ended, b: fresh, c: going };
+    it.charge.items = { a: fresh, b: going, c: ended };
     session.request(fresh, DATA);
     it.renew(going, DATA);
     expect(fresh.lots).toMatchObject([{ units: 2 * MB }]);
