@@ -90,8 +90,7 @@ function readEvent(dialogue: ScfData, argument: Argument<"eventReportGPRS">, now
   const point = ofContext ?? among(SESSION_POINTS, gPRSEventType);
   if (!point || (dialogue.scenario === 1 ? ofContext && !pDPID : !ofContext)) return undefined;
   const known = entityOf(dialogue, ofContext && pDPID);
-  // It waited in one edge's spool while the other edge heard what came after it.
-  if (known && point === ESTABLISHMENT && now < (known.startedAt ?? now)) return { entity: known };
+  if (known && isOvertaken(known, point, now)) return { entity: known };
   // An SGSN may give a new context the PDP ID of one that has ended. But an event may also have crossed our release.
   const reused = point === ESTABLISHMENT || (point === ACKNOWLEDGEMENT && known && hasEnded(known) && !known.outcome);
   const fresh = !known || Boolean(pDPID && reused);
@@ -103,6 +102,12 @@ function readEvent(dialogue: ScfData, argument: Argument<"eventReportGPRS">, now
   const [details = {}] = Object.values(gPRSEventSpecificInformation) as Details[];
   notePoint(entity, point, request, details, now);
   return { entity, request: request ? point : undefined, fresh };
+}
+
+/** Whether the event of a context's set-up waited in one edge's spool while the other edge heard what came after it. */
+function isOvertaken({ startedAt, endedAt }: ScfEntity, point: Point, heardAt: number): boolean {
+  if (point === ESTABLISHMENT) return heardAt < (startedAt ?? endedAt ?? heardAt);
+  return point === ACKNOWLEDGEMENT && heardAt < (endedAt ?? heardAt);
 }
 
 /** Expects nothing more of an entity. */

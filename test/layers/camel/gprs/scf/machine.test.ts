@@ -2,6 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { advanceAndTell } from "../../../../../layers/platform/dialogues/advance.ts";
 import { getByKey } from "../../../../../layers/platform/dialogues/stored.ts";
+import { ROUTE } from "../../../../support/cap.ts";
 import {
   ACK,
   DATA,
@@ -179,3 +180,24 @@ describe("a silent SGSN", () => {
     expect(await rig.balance()).toEqual(["9.50", "0.00"]);
   });
 });
+
+test.each([EST, ACK])(
+  "a context's %s that waited in a spool until after the detach opens no new one",
+  async (point) => {
+    const { rig, sgsn, stored } = await open("attach");
+    await sgsn.say(event(EST, { pDPID: "01" }));
+    const heardAt = rig.clock.now();
+    await sgsn.wait(1);
+    await sgsn.say(event("detached"));
+    const { id } = (await stored()).dialogue;
+    for (const parts of [[event(point, { pDPID: "01" })], disconnect(MB, "01")]) {
+      const move = { key: id.slice(-8, -1), dialogueId: id, inputId: crypto.randomUUID(), at: heardAt };
+      await advanceAndTell(rig.platform, {
+        ...move,
+        input: { type: "fallback", message: sgsn.peer.begin(parts), route: ROUTE, action: { closed: true } },
+      });
+    }
+    await sgsn.wait(20);
+    expect(await rig.records()).toMatchObject([{ charge: "0.10", contexts: [{ octets: MB }] }]);
+  },
+);
