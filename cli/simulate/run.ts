@@ -114,10 +114,16 @@ export class Run {
     }));
   }
 
+  /** Once the dialogue has ended nobody watches the rest of the call, unless a forwarded leg triggers anew. */
+  #isWatched(): boolean {
+    const { endedAt, connections } = this.dialogue;
+    const forwards = "forwardedTo" in (this.#script.planned()?.input ?? {});
+    return endedAt === undefined || forwards || connections.some(({ state }) => state !== "idle");
+  }
+
   /** How much real time must pass before the clock may skip. */
   #patience(): number {
-    // Once the dialogue has ended, nobody is watching the rest of the call.
-    if (this.dialogue.endedAt !== undefined) return 0;
+    if (!this.#isWatched()) return 0;
     if (this.#options.realTime || machineOf(this.dialogue).waitsForPeer?.(this.dialogue)) return Infinity;
     if (this.#answered) return 0;
     return this.#sentAt + Math.min(2 * (this.#roundTrip ?? 0), LONGEST_GRACE) - performance.now();
