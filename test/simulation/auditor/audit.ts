@@ -1,9 +1,9 @@
 // Works out what each leg should have cost and what each account should hold, and compares. It follows docs/charging.md
 // and shares no code with the product. Only `taken` and `account` come from the product, and they are what is judged.
 import { isDeepStrictEqual } from "node:util";
-import { lengthOf, momentsOf } from "./bounds.ts";
+import { CUT_SECONDS, lengthOf, momentsOf } from "./bounds.ts";
 import { allowsSplit, expectedBill, isSplitOpen, offersTo } from "./bundles.ts";
-import { admissionFault, overdraft, unpaidFault } from "./credit.ts";
+import { admissionFault, overdraft, spareCredit, unpaidFault } from "./credit.ts";
 import { featuresOf } from "./features.ts";
 import { piecesOf, sum } from "./rating.ts";
 import { possibleTerms } from "./terms.ts";
@@ -29,6 +29,17 @@ function billOf(leg, { faults, setting, bundles }) {
   };
 }
 
+/** The lengths just short of `length` at which a call may have been cut back, as its bundle paid for no more. */
+function cutsOf(bill, { terms, offers, start, length }, books) {
+  if (bill.leg.use.kind !== "call" || !offers.length) return [];
+  const [first] = piecesOf(terms, 1, start);
+  if (first.price && offers.every(({ lasts }) => lasts)) return [];
+  const held = offers.filter(({ answeredAt }) => answeredAt < bill.wire.from);
+  const cost = (seconds) => expectedBill(terms, piecesOf(terms, seconds, start), held).money;
+  const shorter = Array.from({ length: Math.min(CUT_SECONDS, length) }, (_, step) => length - 1 - step);
+  return shorter.filter((cut) => cost(cut + 1) > Math.max(cost(cut), spareCredit(bill, books)));
+}
+
 /** Each way in which the docs allow the use to be read. */
 function* readingsOf(bill, books) {
   for (const [index, terms] of bill.terms.entries()) {
@@ -44,9 +55,19 @@ function* readingsOf(bill, books) {
       terms.unit === "octets"
         ? [first, last, ...bill.wire.reports.map(({ used }) => used).filter((used) => used > first && used < last)]
         : Array.from({ length: last - first + 1 }, (_, step) => first + step);
-    for (const length of lengths) {
-      for (const start of timely ? bill.moments : bill.moments.slice(0, 1))
-        for (const each of expiries) yield { terms, offers: each, why, length, pieces: piecesOf(terms, length, start) };
+    const starts = timely ? bill.moments : bill.moments.slice(0, 1);
+    const reading = (length, start, each) => ({
+      terms,
+      offers: each,
+      why,
+      length,
+      pieces: piecesOf(terms, length, start),
+    });
+    for (const length of lengths)
+      for (const start of starts) for (const each of expiries) yield reading(length, start, each);
+    for (const start of starts) {
+      for (const cut of cutsOf(bill, { terms, offers, start, length: first }, books))
+        yield { ...reading(cut, start, offers), why: "a grant cut back at the answer" };
     }
   }
 }

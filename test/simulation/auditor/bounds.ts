@@ -5,7 +5,7 @@ import { sum } from "./rating.ts";
 /** A last period may be this much longer than an ordinary one. */
 export const TAIL_SECONDS = 30;
 /** What a switch may take to cut the use. */
-const CUT_SECONDS = 2;
+export const CUT_SECONDS = 2;
 /** In which ActivityTests find a call gone. */
 const UNTESTED_SECONDS = 260;
 

@@ -30,7 +30,7 @@ export function overdraft({ wire, terms, moments, clocks, beganAt }) {
 }
 
 /** What the account surely had free throughout a leg, to judge by what is left of it. */
-function spareCredit(bill, { bills, requests, balance }) {
+export function spareCredit(bill, { bills, requests, balance }) {
   const alone = bills.every((each) => each === bill || precedes(each, bill) || precedes(bill, each));
   const toppedUp = sum(requests, ({ money, answeredAt }) => (money > 0 && answeredAt > bill.wire.from ? money : 0));
   return alone && bill.wire.openings === 1 ? balance - toppedUp : 0;
@@ -76,6 +76,11 @@ export function unpaidFault(bill, { terms, pieces, offers }, books) {
     ...piece,
     units: Math.max(0, Math.min(piece.units, piece.offset + piece.units - granted)),
   }));
+  // A split may move the answer after the grants were priced.
+  const prices = wire.reports.some(({ split }) => split)
+    ? bill.moments.map((start) => priceOf(terms, piecesOf(terms, granted, start)))
+    : [0];
+  const moved = Math.max(...prices) - Math.min(...prices);
   // The two parts are rounded as one.
-  return taken.unpaid > priceOf(terms, beyond) + 1 ? "granted use went unpaid" : undefined;
+  return taken.unpaid > priceOf(terms, beyond) + moved + 1 ? "granted use went unpaid" : undefined;
 }

@@ -16,6 +16,8 @@ const invokesIn = (messages) =>
 /** Each has the whole use so far, in seconds, octets or messages. */
 function reportsIn(invokes) {
   let [switchedAt, answered] = [0, false];
+  // Each of two edges may send the same report of our own SSF.
+  const splitAt = new Map();
   return invokes.flatMap((invoke) => {
     const { operation, argument } = invoke;
     answered ||= /^[ot]Answer$/.test(argument?.eventTypeBCSM);
@@ -29,8 +31,9 @@ function reportsIn(invokes) {
     if (operation !== "applyChargingReport") return [];
     const { timeInformation, legActive } = argument.timeDurationChargingResult;
     const { timeSinceTariffSwitch, tariffSwitchInterval: split = 0 } = timeInformation.timeIfTariffSwitch ?? {};
-    switchedAt += split;
-    const tenths = timeInformation.timeIfNoTariffSwitch ?? switchedAt + timeSinceTariffSwitch;
+    if (!splitAt.has(invoke.invokeId)) switchedAt += split;
+    splitAt.set(invoke.invokeId, splitAt.get(invoke.invokeId) ?? switchedAt);
+    const tenths = timeInformation.timeIfNoTariffSwitch ?? splitAt.get(invoke.invokeId) + timeSinceTariffSwitch;
     // An attempt that failed is reported too.
     return answered || tenths ? { ...invoke, used: tenths / 10, split, last: legActive === false } : [];
   });
