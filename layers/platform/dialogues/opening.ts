@@ -31,10 +31,11 @@ const DRAWS = 5;
 export async function openOnce(platform: Platform, input: Input, request?: Request): Promise<string | undefined> {
   let clashed: string | undefined;
   for (let draw = 0; draw < DRAWS; draw++) {
+    const claim = request && (await claimFor(platform, request, clashed));
+    // Read after the wait, in which the clock may have stepped.
     const at = platform.now();
-    const claim = request ? await claimFor(platform, request, clashed) : { dialogueId: mintDialogueId(at), at };
-    if (!claim || since(claim, at) > RETRY_TIME) return claim?.dialogueId;
-    const { dialogueId } = claim;
+    if (request && (!claim || since(claim, at) > RETRY_TIME)) return claim?.dialogueId;
+    const dialogueId = claim?.dialogueId ?? mintDialogueId(at);
     const move = { key: keyOfDialogue(dialogueId), dialogueId, opens: true, inputId: "opening", at, input };
     if (await moveOrFail(platform, move)) return dialogueId;
     clashed = dialogueId;

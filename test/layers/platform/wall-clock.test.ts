@@ -1,6 +1,8 @@
 // A second of talk costs 0.01.
 import { expect, onTestFinished, test, vi } from "vitest";
 import { systemClock } from "../../../edge/clock.ts";
+import { openOnce } from "../../../layers/platform/dialogues/opening.ts";
+import { getDialogue } from "../../../layers/platform/dialogues/stored.ts";
 import { outlineOf } from "../../../layers/platform/supervision/plan.ts";
 import { clockState, leadOver } from "../../../layers/platform/wall-clock.ts";
 import { event, operationsOf } from "../../support/cap.ts";
@@ -34,7 +36,8 @@ test.each([HOUR, -HOUR, 500])("a step of %i ms changes no length of a call that 
 
 test.each([HOUR, -HOUR])("after a step of %i ms, a call is cut when its credit ends", async (step) => {
   const { call } = await talking("0.30", step);
-  expect([await call.wait(19.9), operationsOf(await call.wait(0.1))]).toEqual([undefined, ["releaseCall"]]);
+  // A step is measured to within a few milliseconds.
+  expect([await call.wait(19.95), operationsOf(await call.wait(0.1))]).toEqual([undefined, ["releaseCall"]]);
 });
 
 test("a call that begins after a step goes by the new time", async () => {
@@ -56,3 +59,19 @@ test("a wait that has begun is not lengthened by a step back", async () => {
   stepSystemClock(-HOUR);
   expect(await fired).toBe(true);
 });
+
+test.each([HOUR, -HOUR])(
+  "a request opens its dialogue though the clock steps by %i ms as its key is claimed",
+  async (step) => {
+    const rig = await createRig();
+    const put = rig.store.put.bind(rig.store);
+    vi.spyOn(rig.store, "put").mockImplementationOnce((item) => {
+      stepSystemClock(step);
+      rig.clock.step(step);
+      return put(item);
+    });
+    const call = { case: "mo", imsi: "001010000000001", called: "112" };
+    const id = await openOnce(rig.platform, { type: "setUp", call }, { key: "once", content: call });
+    expect((await getDialogue(rig.platform, id)).value.dialogue.startedAt).toBe(rig.clock.now());
+  },
+);
