@@ -148,3 +148,27 @@ test("a phase 1 call is billed though its answer is replayed after its disconnec
   await rig.signal({ key: otid.slice(0, 7), dialogueId: id, inputId: "spooled", at, input });
   expect(await rig.records()).toMatchObject([{ durationSeconds: 20, charge: "0.20" }]);
 });
+
+test.each([
+  ["answer", 0, 30],
+  ["disconnect", 1, 15],
+])(
+  "a phase 1 call is timed by the first arrival of its %s, though a copy is replayed before it",
+  async (_, index, seconds) => {
+    const rig = await createRig();
+    const call = rig.call(1);
+    const { otid } = await call.begin();
+    const at = rig.clock.now() + index * 25_000;
+    const messages = [event("oAnswer"), event("oDisconnect", "request")].map((part) =>
+      call.dialogue.message("continue", [part]),
+    );
+    await call.wait(10);
+    await rig.inject(messages[0]);
+    await call.wait(20);
+    await rig.inject(messages[1]);
+    const [{ id }] = await rig.records();
+    const input = { type: "fallback", message: messages[index], route: ROUTE, action: { closed: false } };
+    await rig.signal({ key: otid.slice(0, 7), dialogueId: id, inputId: "spooled", at, input });
+    expect(await rig.records()).toMatchObject([{ durationSeconds: seconds, charge: `0.${seconds}` }]);
+  },
+);

@@ -5,6 +5,7 @@ import { passesFree } from "../../../charging/free-numbers.ts";
 import type { Uncharged } from "../../../machine/dialogue.ts";
 import type { TimerInput } from "../../../machine/signals.ts";
 import { hasCriticalExtension } from "../../../ss7/cap/extensions.ts";
+import type { Indication } from "../../../ss7/tcap/receive.ts";
 import { close } from "../../../ss7/tcap/transaction.ts";
 import { CAUSE, type InvokeOf, invokesOf, isInvoke, phaseOf } from "../../common/operations.ts";
 import { heardFromPeer, SILENCE_TIMER, testActivity } from "../../common/scf/activity-test.ts";
@@ -43,7 +44,7 @@ import { fromFormat1 } from "./format-1.ts";
 import { awaitsReports, describeMirror, newMirror, noteOutcome, noteReceived, noteSent, type Sent } from "./mirror.ts";
 import { releaseIfBarred } from "./prepaid/barring.ts";
 import * as prepaid from "./prepaid/call.ts";
-import { readReports } from "./prepaid/reports.ts";
+import { readCopies, readReports } from "./prepaid/reports.ts";
 import { settle } from "./prepaid/settlement.ts";
 import { withoutCopies, withoutStragglers } from "./repeats.ts";
 import { substateOf } from "./rules.ts";
@@ -106,7 +107,7 @@ function onEvent(turn: CallTurn, event: Event): object[] | undefined {
       onFallbackAtBegin(turn, event);
       break;
     case "late":
-      if (dialogue.prepaid) readReports(turn, withoutStragglers(dialogue, withoutCopies(dialogue, event.invokes)));
+      if (dialogue.prepaid) readReports(turn, withoutStragglers(dialogue, freshOf(turn, event.invokes)));
       break;
     case "timer":
       onTimer(turn, event);
@@ -118,6 +119,13 @@ function onEvent(turn: CallTurn, event: Event): object[] | undefined {
       break;
   }
   return undefined;
+}
+
+/** Leaves out the copies, of which only the time of arrival can matter. */
+function freshOf<Each extends Indication>(turn: CallTurn, all: Each[]): Each[] {
+  const fresh = withoutCopies(turn.dialogue, all);
+  if (turn.dialogue.prepaid) readCopies(turn, invokesOf(all.filter((each) => !fresh.includes(each))));
+  return fresh;
 }
 
 function onReceived(turn: CallTurn, received: Received): object[] | undefined {
@@ -175,7 +183,7 @@ function onFallback(turn: CallTurn, { invokes: all, action }: FallbackEvent): ob
   if (mirror && action.unanswered && !action.closed) {
     return onMessage(turn, { type: "received", connection: peerOf(turn), indications: all });
   }
-  const fresh = withoutCopies(dialogue, all);
+  const fresh = freshOf(turn, all);
   const invokes = withoutStragglers(dialogue, fresh);
   if (mirror) {
     heardFromPeer(turn);
@@ -225,7 +233,7 @@ function passFree(turn: CallTurn, reason: Uncharged): void {
 
 function onMessage(turn: CallTurn, { connection, indications: all, aborted }: Received): object[] {
   const { dialogue } = turn;
-  const fresh = withoutCopies(dialogue, all);
+  const fresh = freshOf(turn, all);
   const indications = withoutStragglers(dialogue, fresh);
   const invokes = invokesOf(indications);
   if (invokes.some(({ argument }) => hasCriticalExtension(argument))) {

@@ -30,6 +30,25 @@ export function readReports(turn: CallTurn, invokes: Invoke[]): News {
   return news;
 }
 
+/**
+ * Two copies of a report may wait in the spools of two edges, and the later be taken in first. A phase 1 call is timed
+ * by its reports' arrivals, and the earlier one counts.
+ */
+export function readCopies(turn: CallTurn, copies: Invoke[]): void {
+  if (!timedByUs(turn)) return;
+  const { ending } = callOf(turn);
+  const item = itemOf(turn.dialogue);
+  for (const copy of copies) {
+    const event = isInvoke(copy, "eventReportBCSM") ? copy.argument.eventTypeBCSM : "";
+    if (isAnswer(event) && turn.now < (item.startedAt ?? 0)) item.startedAt = turn.now;
+    else if (event in ENDINGS && ending && turn.now < ending.at) ending.at = turn.now;
+    else continue;
+    if (ending) stopClock(turn);
+  }
+}
+
+const isAnswer = (event: string | number): boolean => event === "oAnswer" || event === "tAnswer";
+
 function readResult(turn: CallTurn, result: CallResult, news: News): void {
   const call = callOf(turn);
   const item = itemOf(turn.dialogue);
@@ -57,7 +76,7 @@ function readEvent(turn: CallTurn, report: Argument<"eventReportBCSM">, news: Ne
     // Without an answer, there is no time to wait for.
     else if (!isAnswered(dialogue) && outcome !== "completed") call.final = true;
     news.complete ||= call.final;
-  } else if ((event === "oAnswer" || event === "tAnswer") && !isAnswered(dialogue) && !call.over) {
+  } else if (isAnswer(event) && !isAnswered(dialogue) && !call.over) {
     news.answered = true;
     onAnswer(turn);
   }
