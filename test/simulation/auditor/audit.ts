@@ -34,7 +34,7 @@ function cutsOf(bill, { terms, offers, start, length }, books) {
   if (bill.leg.use.kind !== "call" || !offers.length) return [];
   const [first] = piecesOf(terms, 1, start);
   if (first.price && offers.every(({ lasts }) => lasts)) return [];
-  const held = offers.filter(({ answeredAt }) => answeredAt < bill.wire.from);
+  const held = offers.filter(({ answeredAt, lasts, owedFrom }) => answeredAt < bill.wire.from && (!lasts || !owedFrom));
   const cost = (seconds) => expectedBill(terms, piecesOf(terms, seconds, start), held).money;
   const shorter = Array.from({ length: Math.min(CUT_SECONDS, length) }, (_, step) => length - 1 - step);
   return shorter.filter((cut) => cost(cut + 1) > Math.max(cost(cut), spareCredit(bill, books)));

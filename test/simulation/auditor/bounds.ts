@@ -13,6 +13,12 @@ const most = (values) => Math.max(0, ...values);
 const exactly = (length, why) => ({ least: length, most: length, why });
 const tenths = (milliseconds) => Math.max(0, Math.floor(milliseconds / 100) / 10);
 
+/** The seconds before a lost split, if nothing was heard by which a clock could place it. */
+function unplacedIn({ reports, events }) {
+  const earlier = [...events(/^[ot]Answer$/), ...reports.filter(({ split, last }) => split || !last)];
+  return earlier.some(({ sure }) => sure) ? 0 : sum(reports, ({ split = 0 }) => split / 10);
+}
+
 /** How far the messages' delays can put the moment of the answer off, in milliseconds: before it, and after. */
 function spanOf({ use: { witness } }, wire) {
   const { from } = witness.began;
@@ -32,7 +38,9 @@ export function momentsOf(leg, wire, clocks) {
   if (kind !== "call" || !witness.began) return clocks.map((offset) => wire.from + offset);
   const { before, after } = spanOf(leg, wire);
   return clocks.flatMap((offset) => {
-    const [first, last] = [-before, after].map((by) => Math.floor((witness.began.from + offset + by) / 1000));
+    const [first, last] = [-before, after + unplacedIn(wire) * 1000].map((by) =>
+      Math.floor((witness.began.from + offset + by) / 1000),
+    );
     return Array.from({ length: last - first + 1 }, (_, index) => (first + index) * 1000);
   });
 }
@@ -91,7 +99,7 @@ function ofTime(leg, wire, { grantSeconds }) {
   const lengths = afterCut(leg, wire, latest);
   const unseen = wire.reports.some(({ split, sure, disturbed, last }) => split && !last && (!sure || disturbed));
   const off = unseen ? spanOf(leg, wire).after / 1000 : 0;
-  const least = Math.max(0, lengths[0] - off);
+  const least = Math.max(0, lengths[0] - off - unplacedIn(wire));
   if (reports.some(({ last }) => last))
     return {
       least,

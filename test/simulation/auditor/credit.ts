@@ -8,8 +8,8 @@ const DEAREST_START = 1_000_000;
 /** Returns the first grant that is worth more, even at its cheapest, than the account had set aside by then. */
 export function overdraft({ wire, terms, moments, clocks, beganAt }) {
   // A copy of a report gets the same grant again, also if that was an edge's own.
-  const isEdges = ({ message, units }) =>
-    wire.grants.some((each) => each.alone && each.message.dtid === message.dtid && each.units === units);
+  const isEdges = ({ units, sentAt }) =>
+    wire.grants.some((each) => each.alone && each.sentAt <= sentAt && each.units === units);
   const own = wire.grants.filter((grant) => !isEdges(grant));
   // Grants to earlier attempts were for other numbers.
   const since = wire.passes.findLast(({ operation }) => operation === "connect")?.sentAt ?? 0;
