@@ -59,7 +59,8 @@ function ofPhaseOne({ use: { witness } }, wire, { grantSeconds, expiring }) {
   const heard = ends[0] <= cut && answer.sure && disconnect.sure;
   if (heard && wire.calmUntil > ends[0])
     return {
-      least: tenths(ends[0] - answers.at(-1)),
+      // The disconnect may have crossed our release at the end of a last grant.
+      least: tenths(ends[0] - answers.at(-1) - (release ? CUT_SECONDS * 1000 : 0)),
       most: between(ends.at(-1)),
       why: "phase 1, between the arrivals",
     };

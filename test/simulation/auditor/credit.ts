@@ -25,7 +25,9 @@ export function overdraft({ wire, terms, moments, clocks, beganAt }) {
     const worth = (each, start) =>
       priceOf(each, without(dearestFirst(piecesOf(each, length, start)), held.units)) +
       (held.units ? 0 : (each.fee ?? 0));
-    return terms.every((each) => starts.every((start) => worth(each, start) > held.money));
+    // Each dialogue that a repeated Begin opens rounds its own part.
+    const most = held.money + wire.openings - 1;
+    return terms.every((each) => starts.every((start) => worth(each, start) > most));
   });
 }
 
