@@ -2,12 +2,14 @@
 // Ours is the key that the dialogue is stored under, so a Begin that bears it leads there in one read.
 import { keyOfDialogue } from "../../machine/dialogue.ts";
 import type { Addressee } from "../../machine/machine.ts";
+import type { Send } from "../../machine/signals.ts";
 import type { Route } from "../../ss7/sccp/route.ts";
 import type { TcapMessage } from "../../ss7/tcap/message.ts";
 import { acceptBegin } from "../../ss7/tcap/receive.ts";
 import { abort } from "../../ss7/tcap/transaction.ts";
 import type { UserInformationItem } from "../../ss7/tcap/user-information.ts";
-import { addConnection, type Connection, type TcapDialogue } from "../common/dialogue.ts";
+import { addConnection, type Connection } from "../common/dialogue.ts";
+import type { TcapTurn } from "../common/turn.ts";
 import type { Relationship } from "./relationship.ts";
 
 /** The application contexts of the TCAP dialogues that each end opens. */
@@ -73,9 +75,11 @@ export function openConnection(dialogue: Relationship, context: string, route: R
   return Object.assign(addConnection(dialogue, context, route), { userInformation: referenceInformation(dialogue) });
 }
 
-export function pruneConnections(dialogue: Pick<TcapDialogue, "connections">): void {
+/** Spares one that this step has closed, however old, as its last message has yet to be routed. */
+export function pruneConnections({ dialogue, effects }: Pick<TcapTurn, "dialogue" | "effects">): void {
+  const sending = effects.flatMap((effect) => (effect.type === "send" ? (effect as Send<unknown>).localId : []));
   const old = dialogue.connections.filter(({ state }) => state === "idle").slice(0, -IDLE_KEPT);
-  dialogue.connections = dialogue.connections.filter((connection) => !old.includes(connection));
+  dialogue.connections = dialogue.connections.filter((each) => !old.includes(each) || sending.includes(each.localId));
 }
 
 /** Whether a Continue or an End can be sent on it. */

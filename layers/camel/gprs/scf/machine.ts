@@ -77,6 +77,8 @@ function handle(turn: DataTurn, event: Event): void {
     else onLate(turn, event.invokes);
   } else if (event.type === "timer") onTimer(turn, event);
   if (!turn.asking) conclude(turn);
+  // The step that takes an answer does not know what the one before it has sent.
+  if (event.type !== "reserved" && event.type !== "profile") pruneConnections(turn);
 }
 
 function onBegin(turn: DataTurn, received: Received): void {
@@ -148,7 +150,6 @@ function conclude(turn: DataTurn): void {
   tell(turn, dialogue.untold ?? [], () => describe(dialogue));
   dialogue.untold = undefined;
   awaitService(turn, isWaiting(dialogue) || dialogue.owed.length > 0);
-  pruneConnections(dialogue);
 }
 
 function keepWatch(turn: DataTurn): void {

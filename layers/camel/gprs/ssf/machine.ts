@@ -72,7 +72,7 @@ export function waitsForGsmScf(dialogue: SsfData): boolean {
 function handle(turn: SsfDataTurn, event: Event | GprsTrigger | GprsEvent): void {
   const { dialogue, now } = turn;
   if (event.type === "received" && turnsAway(turn, event)) {
-    pruneConnections(dialogue);
+    pruneConnections(turn);
     return;
   }
   if (dialogue.endedAt !== undefined) {
@@ -112,7 +112,7 @@ function handle(turn: SsfDataTurn, event: Event | GprsTrigger | GprsEvent): void
   }
   completeRecords(turn);
   forgetEnded(dialogue);
-  pruneConnections(dialogue);
+  pruneConnections(turn);
   if (!waitsForGsmScf(dialogue)) dialogue.feed.askedAt = undefined;
   postDue(turn, dialogue.feed, dialogue.session);
 }

@@ -1,5 +1,6 @@
 // The GPRS reference number on the wire (TS 29.078 8.1.1). Its module's tags are explicit.
 import { expect, test } from "vitest";
+import { pruneConnections } from "../../../../layers/camel/gprs/references.ts";
 import { decode, encode } from "../../../../layers/ss7/ber/index.ts";
 import { UserInformation } from "../../../../layers/ss7/tcap/user-information.ts";
 import { ACK, DATA, initialDPGPRS, MB, referencesIn, sgsnOn, volume } from "../../../support/gprs.ts";
@@ -44,3 +45,9 @@ test.each([undefined, true])(
     expect([await sgsn.wait(900), referencesIn(sgsn.last)]).toEqual([["begin: activityTestGPRS"], theirs]);
   },
 );
+
+test("the oldest closed TCAP dialogues are forgotten, but for one whose last message has yet to leave", () => {
+  const dialogue = { connections: [..."0123456"].map((localId) => ({ localId, state: "idle" })) };
+  pruneConnections({ dialogue, effects: [{ type: "send", localId: "1" }] });
+  expect(dialogue.connections.map(({ localId }) => localId).join("")).toBe("13456");
+});
