@@ -77,14 +77,17 @@ function grant(item: Item, { period, shares }: Wish, reach: number, horizon: num
 const isAhead = ({ rate, startedAt, funded, ended }: Item): boolean =>
   rate.unit === "seconds" && startedAt === undefined && funded > 0 && !ended;
 
-/** The terms that may turn out to hold: seconds that have yet to begin may start at once or late, in any band. */
+/**
+ * The terms that may turn out to hold. Seconds that have yet to begin may start in any band: at once, just as a bundle
+ * that they hold expires, or late.
+ */
 function outlooksOf(item: Item, use: number, now: number): [Terms, ...Terms[]] {
   if (item.rate.unit !== "seconds" || item.startedAt !== undefined) return [item];
-  const rate = dearest(item.rate, now, now + LONGEST_WAIT + use * 1000);
-  return [
-    { rate, lots: item.lots, startedAt: now },
-    { rate, lots: item.lots, startedAt: now + LONGEST_WAIT },
-  ];
+  const latest = now + LONGEST_WAIT;
+  const rate = dearest(item.rate, now, latest + use * 1000);
+  const startingAt = (startedAt: number): Terms => ({ rate, lots: item.lots, startedAt });
+  const expiries = (item.lots ?? []).map(({ expiresAt = latest }) => expiresAt).filter((at) => at > now && at < latest);
+  return [startingAt(now), ...expiries.map(startingAt), startingAt(latest)];
 }
 
 /** The use that an item's funds must stay set aside for. One that wishes for more has done with its grant. */

@@ -324,6 +324,15 @@ describe("bundles", () => {
     expect(it.close(item, 180)).toEqual({ money: 30 * CENT, 7: 50, 8: 100 });
   });
 
+  test("that expire before the answer are backed by one that expires soon after it", () => {
+    const it = sessionOn(1000);
+    it.bundle("7", "seconds", 60, { lasts: 3 });
+    it.bundle("8", "seconds", 60, { lasts: 10 });
+    const item = it.answered({ ...SECOND, firstIncrement: 30 }, NOON + 4_000);
+    it.bundles = [];
+    expect(it.close(item, 12)).toEqual({ 8: 30 });
+  });
+
   test.each([
     [0, false, 100],
     [40, true, 60],
