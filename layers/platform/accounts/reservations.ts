@@ -1,5 +1,5 @@
 // A dialogue's hold on an account. It is made before the dialogue is stored.
-import { type Amounts, isSame, MONEY } from "../../charging/amounts.ts";
+import { type Amounts, isSame, MONEY, most } from "../../charging/amounts.ts";
 import type { Charge } from "../../charging/charge.ts";
 import { type Funds, fund } from "../../charging/funding.ts";
 import type { Reserved } from "../../charging/session.ts";
@@ -18,6 +18,8 @@ export interface Claim {
   now: number;
   /** A checksum of the message that opened the dialogue, for as long as the peer has sent no other. */
   begin?: number;
+  /** What the stored dialogue has given back. The account may not have heard of that yet. */
+  freed?: Amounts;
 }
 
 /**
@@ -25,7 +27,7 @@ export interface Claim {
  * may have come to another edge, so only the account can tell it from its original. `known` saves the first read.
  */
 export async function reserve(platform: Platform, claim: Claim, known?: Item<Account>): Promise<Reserved> {
-  const { dialogueId, charge: asked, now, begin } = claim;
+  const { dialogueId, charge: asked, now, begin, freed = {} } = claim;
   const fundedBy = (funds: Funds): Charge => {
     const charge = structuredClone(asked);
     fund(charge, funds, now);
@@ -36,6 +38,7 @@ export async function reserve(platform: Platform, claim: Claim, known?: Item<Acc
   const raise = (account: Account, version: number): boolean => {
     const { reservations, begins } = account;
     const held = reservations[dialogueId];
+    if (held && held.serial === asked.reservation) held.freed = most(held.freed, freed);
     repeated = holdsOriginal(account, dialogueId, begin);
     charge = repeated || !serves(account, claim) ? undefined : fundedBy(fundsOf(account, held?.reserved ?? {}, now));
     if (!charge || charge.bills) return false;

@@ -1,6 +1,7 @@
 // The steps that one input causes: the first, and one for each answer to a question of the step before.
 import type { GapControl } from "../../camel/call/ssf/node.ts";
 import type { Subscriber } from "../../camel/subscription/profile.ts";
+import type { Amounts } from "../../charging/amounts.ts";
 import type { Charge } from "../../charging/charge.ts";
 import type { Refuse, Send } from "../../machine/signals.ts";
 import { type Account, getAccount } from "../accounts/account.ts";
@@ -27,6 +28,7 @@ export class Steps {
   readonly #platform: Platform;
   readonly #now: number;
   readonly #begin: number | undefined;
+  readonly #freed: Amounts | undefined;
   readonly #questions: Question[] = [];
   readonly #gaps: GapControl[] = [];
   #account: Item<Account> | undefined;
@@ -34,6 +36,7 @@ export class Steps {
   /** `begin` is a checksum of the message that opened the dialogue, while that may yet turn out to be a copy. */
   constructor(platform: Platform, dialogue: Dialogue, input: Input, now: number, begin?: number) {
     this.#begin = begin;
+    this.#freed = dialogue.charge?.freed;
     this.#platform = platform;
     this.#now = now;
     this.dialogue = dialogue;
@@ -73,7 +76,7 @@ export class Steps {
       const known = this.#account;
       this.#account = undefined;
       const { id: dialogueId, charge } = this.dialogue;
-      const claim = { dialogueId, charge: charge as Charge, now: this.#now, begin: this.#begin };
+      const claim = { dialogueId, charge: charge as Charge, now: this.#now, begin: this.#begin, freed: this.#freed };
       const answer = await reserve(platform, claim, known);
       this.repeated ||= Boolean(answer.repeated);
       return answer;

@@ -112,6 +112,14 @@ describe("a reservation", () => {
     expect([it.writes.length, await next("d")]).toEqual([6, { money: 30 }]);
   });
 
+  test("takes again what its dialogue has freed, though the account has yet to hear of that", async () => {
+    const it = await accountWith(100);
+    const { reservation, reserved } = await it.hold("d", 100);
+    const retry = wishing(80, { reservation, reserved, freed: reserved });
+    const { charge } = await reserve(it.platform, { dialogueId: "d", charge: retry, now: it.now, freed: reserved });
+    expect([charge.items.message.granted, await it.money()]).toEqual([1, [20, 80]]);
+  });
+
   test("lists the account for the sweep, by its oldest reservation or first expiry", async () => {
     const it = await accountWith(100);
     await it.hold("d", 1);
