@@ -99,7 +99,8 @@ function checkBill(world, bill, books) {
   check(!grant, `a grant exceeded the credit, up to ${grant?.until} on ${JSON.stringify(grant?.held)}`);
   const admission = admissionFault(bill, books);
   check(!admission, admission);
-  const last = wire.reports.findLast((report) => report.last);
+  // A copy of a grant that comes after the disconnect gets a last report of its own, of no time.
+  const [last] = wire.reports.filter((report) => report.last).sort((one, other) => other.used - one.used);
   const truth = last && terms[0].unit && leg.use.witness.used(terms[0].unit, leg.use.forwardedTo && !leg.forwarded);
   // A node that speaks REST goes on until it learns of a release.
   const honest =
