@@ -203,7 +203,8 @@ export class Accounts {
 }
 
 function briefly(value) {
-  const { dialogue, owner, unsent, inputs, summary, page, ...rest } = value;
+  // A clock is named once for the whole process, and not by the seed.
+  const { dialogue, owner, unsent, inputs, summary, page, clock, ...rest } = value;
   if (!dialogue) return JSON.stringify(summary ?? rest);
   const { state, outcome, detail, timers, charge } = dialogue;
   return JSON.stringify({ input: inputs?.at(-1), owner, unsent, state, outcome, detail, timers, charge });
