@@ -46,9 +46,10 @@ test("the gsmSCF: grants, connects, cancels, releases, tests, errors and aborts"
   const shown = dissectOurs(rig.wire);
   // ActivityTest, ApplyCharging, Cancel, Connect, Continue, Release and RequestReport, each for GPRS.
   expect(distinct(shown("camel.local"))).toEqual(["70", "71", "73", "74", "75", "79", "81"]);
+  // A grant is half of what the credit buys: 1.00 is 100 s or 10 MB, and 0.50 is left after the first report.
   expect([shown("camel.maxElapsedTime"), distinct(shown("camel.maxTransferredVolume"))]).toEqual([
-    ["100"],
-    ["5000000"],
+    ["50"],
+    ["2500000", "5000000"],
   ]);
   // missingCustomerRecord, unknownPDPID; invalid-reference, missing-reference.
   expect([shown("camel.error_code_local"), shown("camel.CAP_U_ABORT_REASON")]).toEqual([
