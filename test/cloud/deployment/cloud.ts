@@ -94,7 +94,7 @@ class Cloud {
     );
     await this.quiet();
     call.tell(edge, event("oAnswer"));
-    await until(() => expect(this.stored(call).dialogue.prepaid.answeredAt).toBeDefined());
+    await until(() => expect(this.stored(call).dialogue.charge.items.call.startedAt).toBeDefined());
     await this.quiet();
     return call;
   }
