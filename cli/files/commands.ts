@@ -1,75 +1,39 @@
 // The commands that move files in and out. Each loads its code when it runs, so that the others start quickly.
-import { Command, InvalidArgumentError, Option } from "commander";
+import { Command, Option } from "commander";
 import { Api } from "../api.ts";
 import { integerFrom } from "../flags.ts";
 import { printLine } from "../output.ts";
 import type { ExportFlags } from "./export.ts";
 import type { ImportFlags } from "./importing.ts";
-import type { RateFlags } from "./rates.ts";
+import { importCommand, printReport, WHERE } from "./options.ts";
+import { importRatesCommand } from "./rates/commands.ts";
 
-const WHERE = "\nIt works on the Caravan at CARAVAN_URL, with the key in CARAVAN_API_KEY.";
 /** A large database takes minutes to copy, and a second attempt would only start again. */
 const BACKUP_PATIENCE = { timeout: 3_600_000, pauses: [] };
 
 export const fileCommands = (): Command[] => [
-  importCommand(),
-  exportCommand(),
+  importCommands(),
+  exportCommands(),
   auditCommand(),
   backupCommand(),
   restoreCommand(),
 ];
 
-function currencyCode(text: string): string {
-  if (!/^[a-z]{3}$/i.test(text)) throw new InvalidArgumentError("It must be an ISO 4217 code such as EUR.");
-  return text.toUpperCase();
-}
-
-function importCommand(): Command {
-  const parent = new Command("import").description("read subscribers or rates from a CSV file");
-  const command = (name: string, columns: string): Command =>
-    parent
-      .command(name)
-      .argument("<file>", "CSV, as a spreadsheet saves it")
-      .option("--dry-run", "check it and say what would change, but write nothing")
-      .addOption(
-        new Option("--decimal <mark>", "what the mark in an amount such as 1,234 is").choices(["point", "comma"]),
-      )
-      .addHelpText("after", `\nColumns: ${columns}${WHERE}`);
-  const report = (lines: string[], { dryRun }: ImportFlags): Promise<void> =>
-    printLine([...lines, ...(dryRun ? ["This was a dry run: nothing was written."] : [])].join("\n"));
-
-  command("subscribers", "imsi, msisdn, tariff, and balance, which is given only once.")
+function importCommands(): Command {
+  const subscribers = importCommand("subscribers", "imsi, msisdn, tariff, and balance, which is given only once.")
     .description("create or change subscribers, with their opening balances")
     .option("--tariff <id>", "for the rows that name none")
     .action(async (file: string, flags: ImportFlags) => {
       const { importSubscribers } = await import("./subscribers.ts");
-      await report(await importSubscribers(file, flags, Api.required()), flags);
+      await printReport(await importSubscribers(file, flags, Api.required()), flags);
     });
-  command(
-    "rates",
-    "prefix and price; optionally firstIncrement, increment, setupFee, tariff,\ncurrency, type, shortCode, apn, visited and bandPrices.NAME.",
-  )
-    .description("add rates to a tariff or change them, and make the tariff if it is new")
-    .option("--tariff <id>", "unless the file has a tariff column")
-    .option("--currency <code>", "of a new tariff", currencyCode)
-    .addOption(
-      new Option("--type <type>", "for the rows that name none (default: voice)").choices([
-        "voice",
-        "incoming",
-        "sms",
-        "incomingSms",
-        "data",
-      ]),
-    )
-    .option("--replace", "remove the tariff's other rates of the file's types")
-    .action(async (file: string, flags: RateFlags) => {
-      const { importRates } = await import("./rates.ts");
-      await report(await importRates(file, flags, Api.required()), flags);
-    });
-  return parent;
+  return new Command("import")
+    .description("read subscribers or rates from a CSV file")
+    .addCommand(subscribers)
+    .addCommand(importRatesCommand());
 }
 
-function exportCommand(): Command {
+function exportCommands(): Command {
   const parent = new Command("export").description("write records or the ledger to standard output");
   const descriptions = [
     ["records", "the records of the dialogues that began in a period, newest first"],

@@ -1,10 +1,10 @@
 // What the two imports share.
 import { type Api, pagesOf } from "../api.ts";
 import { CellError, type DecimalMark, isCurrency } from "./cells.ts";
-import { quoted, Remarks } from "./report.ts";
-import type { Table } from "./table.ts";
+import { quoted } from "./report.ts";
+import type { TableFlags } from "./table/table.ts";
 
-export interface ImportFlags {
+export interface ImportFlags extends TableFlags {
   tariff?: string;
   decimal?: DecimalMark;
   dryRun?: boolean;
@@ -30,11 +30,4 @@ export function findTariff(ids: string[], name: string): string | undefined {
 export function currencyFault(name: string, signs: string[], currency: string): string | undefined {
   const other = signs.find((sign) => !isCurrency(sign, currency));
   return other && `${name} is in ${quoted(other)}, but the tariff is in ${currency}`;
-}
-
-/** A column that is passed over may be one that was misspelt, so it is named. */
-export function notesOn({ ignored, headerRow }: Table): Remarks {
-  const notes = new Remarks();
-  if (ignored.length) notes.add(headerRow, `columns that are ignored: ${ignored.map(quoted).join(", ")}`);
-  return notes;
 }

@@ -1,7 +1,9 @@
 // One row of a rate sheet, as a rate of the API.
 import { CellError, type DecimalMark, prefixOf } from "./cells.ts";
 import { TARIFF_HEADINGS } from "./importing.ts";
-import { keyOf, type Layout, type Row, synonyms, type Table } from "./table.ts";
+import { keyOf, type Layout, synonyms } from "./table/layout.ts";
+import type { Row } from "./table/row.ts";
+import type { Table } from "./table/table.ts";
 
 const RATE_TYPES = ["voice", "incoming", "sms", "incomingSms", "data"] as const;
 export type RateType = (typeof RATE_TYPES)[number];
@@ -21,7 +23,7 @@ export interface RateRow {
 const PRICES = ["price", "pricePerMinute", "pricePerMegabyte"];
 const BAND = "bandPrices.";
 
-const fixedColumn = synonyms({
+const HEADINGS = {
   tariff: TARIFF_HEADINGS,
   currency: "",
   type: "kind service",
@@ -35,9 +37,11 @@ const fixedColumn = synonyms({
   firstIncrement: "initialincrement firstinterval minimumduration",
   increment: "increments nextincrement billingincrement interval nextinterval",
   setupFee: "setup connectfee connectionfee",
-});
+};
+const fixedColumn = synonyms(HEADINGS);
 
 export const RATE_LAYOUT: Layout = {
+  columns: [...Object.keys(HEADINGS), `${BAND}NAME`],
   columnOf: (key, heading) =>
     /^bandprices\.[\w.-]+$/i.test(heading) ? BAND + heading.slice(BAND.length) : fixedColumn(key),
   isHeader: (columns) =>

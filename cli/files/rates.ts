@@ -5,10 +5,11 @@ import { TariffBody } from "../../functions/api/catalogue/tariff-schema.ts";
 import { MAX_VALUE_BYTES } from "../../layers/platform/store/store.ts";
 import type { Api } from "../api.ts";
 import { CellError } from "./cells.ts";
-import { currencyFault, findTariff, type ImportFlags, notesOn, tariffIds } from "./importing.ts";
+import { currencyFault, findTariff, type ImportFlags, tariffIds } from "./importing.ts";
 import { RATE_LAYOUT, type Rate, type RateRow, type RateType, readRate } from "./rate-rows.ts";
 import { counted, ProgressBar, quoted, Remarks } from "./report.ts";
-import { type Row, Table } from "./table.ts";
+import type { Row } from "./table/row.ts";
+import { Table } from "./table/table.ts";
 
 export interface RateFlags extends ImportFlags {
   currency?: string;
@@ -119,7 +120,7 @@ function merge(rate: Rate, given: Rate): boolean {
 
 /** Resolves to the lines of its report. */
 export async function importRates(file: string, flags: RateFlags, api: Api): Promise<string[]> {
-  const table = await Table.open(file, RATE_LAYOUT);
+  const table = await Table.open(file, RATE_LAYOUT, flags);
   if (!flags.tariff && !table.columns.has("tariff")) throw new Error(`${file} has no tariff column: give --tariff ID`);
   const ids = await tariffIds(api);
   const faults = new Remarks();
@@ -169,5 +170,5 @@ export async function importRates(file: string, flags: RateFlags, api: Api): Pro
     bar.show("Writing ", index / tariffs.length);
     await api.request("PUT /v1/tariffs/{id}", { params: { id: body.id }, body: body as z.input<typeof TariffBody> });
   }
-  return [...notesOn(table).lines(), ...tariffs.map((draft) => draft.summary())];
+  return [...table.notes.lines(), ...tariffs.map((draft) => draft.summary())];
 }

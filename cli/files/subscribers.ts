@@ -3,12 +3,15 @@ import { pMapIterable } from "p-map";
 import { MAX_BATCH } from "../../functions/api/http/paging.ts";
 import type { Api } from "../api.ts";
 import { CellError, imsiOf, msisdnOf } from "./cells.ts";
-import { currencyFault, findTariff, type ImportFlags, notesOn, TARIFF_HEADINGS, tariffIds } from "./importing.ts";
+import { currencyFault, findTariff, type ImportFlags, TARIFF_HEADINGS, tariffIds } from "./importing.ts";
 import { counted, ProgressBar, Remarks } from "./report.ts";
 import { type Staged, Staging } from "./staging.ts";
-import { type Layout, type Row, synonyms, Table } from "./table.ts";
+import { type Layout, synonyms } from "./table/layout.ts";
+import type { Row } from "./table/row.ts";
+import { Table } from "./table/table.ts";
 
 const LAYOUT: Layout = {
+  columns: ["imsi", "msisdn", "tariff", "balance", "currency"],
   columnOf: synonyms({
     imsi: "",
     msisdn: "phone phonenumber mobile mobilenumber",
@@ -85,13 +88,13 @@ async function* batchesOf(rows: AsyncIterable<Staged> | Iterable<Staged>): Async
 
 /** Resolves to the lines of its report. */
 export async function importSubscribers(file: string, flags: ImportFlags, api: Api): Promise<string[]> {
-  const table = await Table.open(file, LAYOUT);
+  const table = await Table.open(file, LAYOUT, flags);
   const ids = await tariffIds(api);
   const usual = flags.tariff && findTariff(ids, flags.tariff);
   if (flags.tariff && !usual) throw new Error(`There is no tariff "${flags.tariff}"`);
   using staging = new Staging();
   using bar = new ProgressBar();
-  const notes = notesOn(table);
+  const { notes } = table;
   const trial = new Pass(api, notes);
 
   function tariffOf(name: string): string {
