@@ -3,6 +3,7 @@ import type { Tariff } from "../layers/charging/rating/tariff.ts";
 import { adjust } from "../layers/platform/accounts/adjustments.ts";
 import type { Platform } from "../layers/platform/platform.ts";
 import { getSubscriber, putSubscriber } from "../layers/platform/subscribers/subscribers.ts";
+import { putTariff } from "../layers/platform/tariffs/changes.ts";
 
 const TARIFF: Tariff = {
   currency: "EUR",
@@ -26,7 +27,7 @@ const ADDED = { partition: "host", sort: "sample-data" };
 export async function addSampleData(platform: Platform): Promise<void> {
   const { store, catalogue } = platform;
   if (await store.get(ADDED)) return;
-  if (!(await catalogue.get("tariff", "sample"))) await catalogue.put("tariff", "sample", TARIFF);
+  if (!(await platform.tariffs.currencyOf("sample"))) await putTariff(platform, "sample", TARIFF);
   if (!(await catalogue.get("service", 1))) await catalogue.put("service", 1, { type: "prepaid" });
   for (const { imsi, msisdn, credit } of SUBSCRIBERS) {
     if (await getSubscriber(platform, imsi)) continue;

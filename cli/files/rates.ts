@@ -1,7 +1,7 @@
 // `caravan import rates`. Each tariff is put together and checked as the API would, before the first one is written.
 import { isDeepStrictEqual } from "node:util";
 import type { z } from "zod";
-import { TariffBody } from "../../functions/api/catalogue/tariff-schema.ts";
+import { TariffBody } from "../../functions/api/tariffs/schemas.ts";
 import { MAX_VALUE_BYTES } from "../../layers/platform/store/store.ts";
 import type { Api } from "../api.ts";
 import { CellError } from "./cells.ts";

@@ -1,10 +1,8 @@
 import { z } from "zod";
 import { accountRoutes } from "./accounts/accounts.ts";
 import { auditRoutes } from "./audit/audit.ts";
-import { quoteRoutes } from "./catalogue/quotes.ts";
 import { serviceRoutes } from "./catalogue/services.ts";
 import { switchRoutes } from "./catalogue/switches.ts";
-import { tariffRoutes } from "./catalogue/tariffs.ts";
 import { counterpartRoutes } from "./dialogues/counterparts.ts";
 import { dialogueRoutes } from "./dialogues/dialogues.ts";
 import { historyRoutes } from "./dialogues/history.ts";
@@ -25,6 +23,9 @@ import { dataSessionRoutes } from "./ssf/data-sessions.ts";
 import { smsRoutes } from "./ssf/sms.ts";
 import { batchRoutes } from "./subscribers/batches.ts";
 import { subscriberRoutes } from "./subscribers/subscribers.ts";
+import { quoteRoutes } from "./tariffs/quotes.ts";
+import { tariffRoutes } from "./tariffs/tariffs.ts";
+import { versionRoutes } from "./tariffs/versions.ts";
 
 const Document = z.looseObject({ openapi: z.string() });
 let document: z.output<typeof Document> | undefined;
@@ -41,6 +42,7 @@ export const ROUTES = {
     handle: async (): Promise<z.output<typeof Document>> => (document ??= openApiDocument(ROUTES)),
   }),
   ...tariffRoutes,
+  ...versionRoutes,
   ...quoteRoutes,
   ...serviceRoutes,
   ...subscriberRoutes,

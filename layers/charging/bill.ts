@@ -42,7 +42,8 @@ export interface Bill {
   cost: Money;
 }
 
-export function bill({ rate, startedAt = 0, lots = [] }: Terms, use: number): Bill {
+export function bill({ rate, startedAt = 0, lots = [] }: Terms, used: number): Bill {
+  const use = used > (rate.grace ?? 0) ? used : 0;
   let uncovered = stretchesOf(rate, startedAt, use);
   const drawn = lots.map(({ units, from, expiresAt = Infinity }) => {
     const until = rate.unit === "seconds" ? billed(rate, (expiresAt - startedAt) / 1000) : Infinity;
@@ -61,7 +62,8 @@ export function bill({ rate, startedAt = 0, lots = [] }: Terms, use: number): Bi
   });
   // Use that begins on a bundle has no set-up fee.
   const setupFee = uncovered[0]?.from === 0 ? (rate.setupFee ?? 0) : 0;
-  return { billed: billed(rate, use), drawn, uncovered, setupFee, cost: setupFee + costOf(rate, uncovered) };
+  const cost = Math.min(setupFee + costOf(rate, uncovered), rate.maxCost ?? Infinity);
+  return { billed: billed(rate, use), drawn, uncovered, setupFee, cost };
 }
 
 const isSome = ({ from, to }: Stretch): boolean => to > from;
@@ -98,10 +100,15 @@ export function amountsFor(terms: Terms, use: number): Amounts {
   return amounts;
 }
 
+/** The terms on which use is granted and funded. A grace time is no credit: it would let an empty account call. */
+export const withoutGrace = (terms: Terms): Terms =>
+  terms.rate.grace ? { ...terms, rate: { ...terms.rate, grace: undefined } } : terms;
+
 /** The most whole units, up to `limit`, that the lots and `credit` pay for with nothing rounded away. */
 export function affordable(terms: Terms, credit: Money, limit: number): number {
+  if (credit >= (terms.rate.maxCost ?? Infinity)) return limit;
   const pays = (use: number): boolean => {
-    const { setupFee, uncovered } = bill(terms, use);
+    const { setupFee, uncovered } = bill(withoutGrace(terms), use);
     return sumOf(uncovered) <= BigInt(credit - setupFee) * BigInt(PRICED_PER[terms.rate.unit]);
   };
   if (pays(limit)) return limit;

@@ -1,7 +1,7 @@
 // Sets funds aside for what a charge's items have used and wish to use: bundles first, and then money. The platform
 // runs this inside its write to the account, so that a grant and the funds for it are one decision.
 import { type Amounts, amountOf, least, MONEY, minus, most, plus } from "./amounts.ts";
-import { affordable, amountsFor, bill, type Lot, type Terms } from "./bill.ts";
+import { affordable, amountsFor, bill, type Lot, type Terms, withoutGrace } from "./bill.ts";
 import { bundlesFor, type Offer } from "./bundles.ts";
 import { billable, type Charge, type Item, sumOver, type Wish } from "./charge.ts";
 import type { Money } from "./money.ts";
@@ -82,9 +82,9 @@ const isAhead = ({ rate, startedAt, funded, ended }: Item): boolean =>
  * that they hold expires, or late.
  */
 function outlooksOf(item: Item, use: number, now: number): [Terms, ...Terms[]] {
-  if (item.rate.unit !== "seconds" || item.startedAt !== undefined) return [item];
+  if (item.rate.unit !== "seconds" || item.startedAt !== undefined) return [withoutGrace(item)];
   const latest = now + LONGEST_WAIT;
-  const rate = dearest(item.rate, now, latest + use * 1000);
+  const rate = dearest(withoutGrace(item).rate, now, latest + use * 1000);
   const startingAt = (startedAt: number): Terms => ({ rate, lots: item.lots, startedAt });
   const expiries = (item.lots ?? []).map(({ expiresAt = latest }) => expiresAt).filter((at) => at > now && at < latest);
   return [startingAt(now), ...expiries.map(startingAt), startingAt(latest)];

@@ -17,7 +17,7 @@ interface Line {
 }
 
 /** Of a call, a message or a PDP context. */
-export interface Workings extends Pick<Rate, "prefix" | "apn" | "firstIncrement" | "increment"> {
+export interface Workings extends Pick<Rate, "prefix" | "apn" | "name" | "tariff" | "firstIncrement" | "increment"> {
   /** Outside any bands. */
   price: string;
   unit: Unit;
@@ -27,6 +27,9 @@ export interface Workings extends Pick<Rate, "prefix" | "apn" | "firstIncrement"
   covered: number;
   lines: Line[];
   setupFee?: string;
+  /** Each only where it has lowered the cost. */
+  graceSeconds?: number;
+  maxCost?: string;
   cost: string;
 }
 
@@ -40,11 +43,13 @@ export interface Statement {
 }
 
 export function workingsOf(terms: Terms, use: number): Workings {
-  const { prefix, apn, unit, price, firstIncrement, increment } = terms.rate;
+  const { prefix, apn, name, tariff, unit, price, firstIncrement, increment, grace } = terms.rate;
   const { billed, drawn, uncovered, setupFee, cost } = bill(terms, use);
   return {
     prefix,
     apn,
+    name,
+    tariff,
     price: formatMoney(price),
     unit,
     used: use,
@@ -54,6 +59,8 @@ export function workingsOf(terms: Terms, use: number): Workings {
     increment,
     lines: linesOf(terms.rate, uncovered),
     setupFee: setupFee ? formatMoney(setupFee) : undefined,
+    graceSeconds: use > 0 && !billed ? grace : undefined,
+    maxCost: cost < setupFee + costOf(terms.rate, uncovered) ? formatMoney(cost) : undefined,
     cost: formatMoney(cost),
   };
 }
@@ -74,7 +81,7 @@ function linesOf(rate: Rate, stretches: Stretch[]): Line[] {
       price: formatMoney((parts[0] as Stretch).price),
       amount: formatMoney(sum - before),
       from: schedule && new Date(at).toISOString(),
-      band: band && { days: band.days, from: band.from, to: band.to, timeZone: schedule.timeZone },
+      band: band && { days: band.days, dates: band.dates, from: band.from, to: band.to, timeZone: schedule.timeZone },
     };
   });
 }

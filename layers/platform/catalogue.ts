@@ -1,10 +1,12 @@
-// Tariffs and services. Every call needs them, so each process holds them all, and reads only a stamp to learn of
-// a change. That keeps their partition cool, and a tariff costs no round trip after its subscriber's.
+// Services, switches, settings and the directory of tariffs. They are small and every call needs them, so each process
+// holds them all. A stamp names the latest changes, and only those entries are read again.
 import type { SwitchSettings } from "../camel/call/ssf/node.ts";
 import type { DialledCsi } from "../camel/subscription/call.ts";
 import type { MapSettings } from "../camel/subscription/map.ts";
 import type { Service } from "../camel/subscription/profile.ts";
 import type { Tariff } from "../charging/rating/tariff.ts";
+import { logger } from "./logger.ts";
+import { inTime } from "./patience.ts";
 import type { Item, Key, Page, Range, Store } from "./store/store.ts";
 import { nextVersion, pages, retryOnConflict } from "./store/store.ts";
 
@@ -19,25 +21,43 @@ export interface Switch extends SwitchSettings {
   nCsi?: DialledCsi;
 }
 
-export interface Entries {
-  tariff: Tariff;
-  service: Service;
-  switch: Switch;
-  map: MapSettings;
+/** Which versions of a tariff are in force. */
+export interface Listing {
+  currency: string;
+  version?: number;
+  /** Each takes over at its time, the earliest first. */
+  scheduled?: { version: number; from: number }[];
 }
 
-export type Edition = <Kind extends keyof Entries>(kind: Kind, id: string | number) => Entries[Kind] | undefined;
+export interface Entries {
+  /** A share of the tariffs, by id. Null is a deleted one of format 1. */
+  directory: Record<string, Listing | null>;
+  map: MapSettings;
+  service: Service;
+  switch: Switch;
+  /** As format 1 stored one. It is too large to be held, and so is any kind that sorts after it. */
+  tariff: Tariff;
+}
+
+export type HeldKind = Exclude<keyof Entries, "tariff">;
+
+export type Edition = <Kind extends HeldKind>(kind: Kind, id: string | number) => Entries[Kind] | undefined;
 
 const PARTITION = "catalogue";
 /** Sorts first, so that it is never newer than the entries read after it. */
 const STAMP: Key = { partition: PARTITION, sort: "#stamp" };
+/** The sort keys that its latest versions stand for, oldest first. */
+type Stamp = { changed?: string[] };
+const CHANGES_KEPT = 32;
 /** Mends a stamp that a crash left behind its entry. */
 const RELOAD_AFTER = 300_000;
 
 const keyOf = (kind: string, id: string | number): Key => ({ partition: PARTITION, sort: `${kind}#${id}` });
 
 interface Held {
-  items: Map<string, Item>;
+  values: Map<string, unknown>;
+  /** The stamp's version. */
+  stamp: number;
   loadedAt: number;
   checkedAt: number;
 }
@@ -47,7 +67,7 @@ export class Catalogue {
   readonly #now: () => number;
   readonly #maxAge: number;
   #held: Held | undefined;
-  #refreshing: Promise<Held> | undefined;
+  #refreshing: { since: number; done: Promise<Held> } | undefined;
 
   constructor(store: Store, now: () => number, maxAge: number) {
     this.#store = store;
@@ -55,18 +75,29 @@ export class Catalogue {
     this.#maxAge = maxAge;
   }
 
+  /**
+   * The held copy is refreshed beside its readers, from half its age on. Only after a pause does a reader wait, briefly;
+   * and while the store fails, the copy serves as it is.
+   */
   async current(): Promise<Edition> {
+    const now = this.#now();
     const held = this.#held;
-    const { items } = held && this.#now() - held.checkedAt < this.#maxAge ? held : await this.#refresh();
-    return (kind, id) => items.get(keyOf(kind, id).sort)?.value as never;
+    if (held) {
+      const age = Math.abs(now - held.checkedAt);
+      if (age >= this.#maxAge) await inTime(this.#refresh(held));
+      else if (Math.abs(now - held.loadedAt) >= RELOAD_AFTER) void this.#refresh(held, true);
+      else if (age >= this.#maxAge / 2) void this.#refresh(held);
+    }
+    const { values } = this.#held ?? (await this.#refresh());
+    return (kind, id) => values.get(keyOf(kind, id).sort) as never;
   }
 
   get<Kind extends keyof Entries>(kind: Kind, id: string | number): Promise<Item<Entries[Kind]> | undefined> {
     return this.#store.get(keyOf(kind, id));
   }
 
-  /** From the held copy, which spares a large read; or else from the store, as it may have been put a moment ago. */
-  async find<Kind extends keyof Entries>(kind: Kind, id: string): Promise<Entries[Kind] | undefined> {
+  /** From the held copy, or else from the store, as it may have been put a moment ago. */
+  async find<Kind extends HeldKind>(kind: Kind, id: string): Promise<Entries[Kind] | undefined> {
     return (await this.current())(kind, id) ?? (await this.get(kind, id))?.value;
   }
 
@@ -82,53 +113,80 @@ export class Catalogue {
   }
 
   /** `previous` is the entry as last read. Throws ConflictError if it has changed since. */
-  async put<Kind extends keyof Entries>(
+  async put<Kind extends HeldKind>(
     kind: Kind,
     id: string | number,
     value: Entries[Kind],
     previous?: Item,
   ): Promise<void> {
     await this.#store.put({ ...keyOf(kind, id), version: nextVersion(previous), value });
-    await this.#stamp();
+    await this.#stamp(keyOf(kind, id));
   }
 
   async delete(entry: Item): Promise<void> {
     await this.#store.delete(entry, entry.version);
-    await this.#stamp();
+    await this.#stamp(entry);
   }
 
-  async #stamp(): Promise<void> {
+  async #stamp({ sort }: Key): Promise<void> {
     await retryOnConflict(async () => {
-      await this.#store.put({ ...STAMP, version: nextVersion(await this.#store.get(STAMP)), value: {} });
+      const stamp = await this.#store.get<Stamp>(STAMP);
+      const changed = [...(stamp?.value.changed ?? []), sort].slice(-CHANGES_KEPT);
+      await this.#store.put({ ...STAMP, version: nextVersion(stamp), value: { changed } });
     });
     // Whoever asks from now on must see the change, so a read already under way is of no use to them.
-    this.#held = undefined;
+    this.#held &&= { ...this.#held, checkedAt: -Infinity };
     this.#refreshing = undefined;
   }
 
-  async #refresh(): Promise<Held> {
-    this.#refreshing ??= this.#read();
-    const reading = this.#refreshing;
-    try {
-      const held = await reading;
-      if (this.#refreshing === reading) this.#held = held;
-      return held;
-    } finally {
-      if (this.#refreshing === reading) this.#refreshing = undefined;
-    }
+  /** Fails only if nothing is held. */
+  #refresh(held?: Held, whole = !held): Promise<Held> {
+    const since = this.#now();
+    // A Lambda is frozen between its invokes, so a read that is under way may be very old.
+    if (this.#refreshing && Math.abs(since - this.#refreshing.since) <= this.#maxAge) return this.#refreshing.done;
+    const read = held && !whole ? this.#catchUp(held, since) : this.#load(since);
+    const done = read
+      .catch((error: unknown) => {
+        if (!held) throw error;
+        logger.warn("The catalogue could not be read again, and the held copy stays in use", { error });
+        return { ...held, checkedAt: since, loadedAt: whole ? since : held.loadedAt };
+      })
+      .then((next) => {
+        if (this.#refreshing?.done === done) this.#held = next;
+        return next;
+      })
+      .finally(() => {
+        if (this.#refreshing?.done === done) this.#refreshing = undefined;
+      });
+    this.#refreshing = { since, done };
+    return done;
   }
 
-  async #read(): Promise<Held> {
-    const now = this.#now();
-    const held = this.#held;
-    if (held && now - held.loadedAt < RELOAD_AFTER) {
-      const stamp = await this.#store.get(STAMP);
-      if (stamp?.version === held.items.get(STAMP.sort)?.version) return { ...held, checkedAt: now };
+  async #catchUp(held: Held, now: number): Promise<Held> {
+    const { version = 0, value: { changed = [] } = {} } = (await this.#store.get<Stamp>(STAMP)) ?? {};
+    const missed = version - held.stamp;
+    if (missed === 0) return { ...held, checkedAt: now };
+    if (missed < 0 || missed > changed.length) return this.#load(now);
+    const values = new Map(held.values);
+    await Promise.all(
+      [...new Set(changed.slice(-missed))].map(async (sort) => {
+        const item = await this.#store.get({ partition: PARTITION, sort });
+        if (item) values.set(sort, item.value);
+        else values.delete(sort);
+      }),
+    );
+    return { ...held, values, stamp: version, checkedAt: now };
+  }
+
+  async #load(now: number): Promise<Held> {
+    const held: Held = { values: new Map(), stamp: 0, loadedAt: now, checkedAt: now };
+    const before = keyOf("tariff", "").sort;
+    for await (const page of pages((range) => this.#store.query(PARTITION, { ...range, before }))) {
+      for (const { sort, version, value } of page) {
+        if (sort === STAMP.sort) held.stamp = version;
+        else held.values.set(sort, value);
+      }
     }
-    const items = new Map<string, Item>();
-    for await (const page of pages((range) => this.#store.query(PARTITION, range))) {
-      for (const item of page) items.set(item.sort, item);
-    }
-    return { items, loadedAt: now, checkedAt: now };
+    return held;
   }
 }

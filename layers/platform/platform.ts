@@ -4,6 +4,7 @@ import type { Edges } from "./edges.ts";
 import { type GlobalTitles, LOCAL_TITLES } from "./global-titles.ts";
 import { KeyedQueue } from "./keyed-queue.ts";
 import type { Store } from "./store/store.ts";
+import { HeldTariffs } from "./tariffs/held.ts";
 import { Waiters } from "./waiters.ts";
 
 /** What every handler works with, on either host. */
@@ -11,6 +12,7 @@ export interface Platform {
   store: Store;
   now(): number;
   catalogue: Catalogue;
+  tariffs: HeldTariffs;
   edges: Edges;
   globalTitles: GlobalTitles;
   callGaps: CallGaps;
@@ -28,7 +30,7 @@ export interface PlatformOptions {
   /** For a handler that moves dialogues which an edge owns. */
   edges?: Edges;
   globalTitles?: GlobalTitles;
-  /** No other process moves dialogues, so a request that waits for one need not look at the store. */
+  /** No other process writes, so neither the catalogue nor a request that waits for a dialogue need look at the store. */
   alone?: boolean;
   retention?: number;
 }
@@ -37,11 +39,13 @@ const NO_EDGES: Edges = { tell: async () => false };
 
 export function createPlatform(store: Store, options: PlatformOptions = {}): Platform {
   const { now = Date.now, catalogueAge = 0, edges = NO_EDGES, globalTitles = LOCAL_TITLES, alone = false } = options;
+  const catalogue = new Catalogue(store, now, alone ? Infinity : catalogueAge);
   return {
     store,
     now,
     edges,
-    catalogue: new Catalogue(store, now, catalogueAge),
+    catalogue,
+    tariffs: new HeldTariffs({ store, catalogue, now }),
     accountQueue: new KeyedQueue(),
     globalTitles,
     callGaps: new CallGaps(store, now, catalogueAge),

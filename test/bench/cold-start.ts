@@ -12,6 +12,7 @@ import { adjust } from "../../layers/platform/accounts/adjustments.ts";
 import { awsPlatform } from "../../layers/platform/aws.ts";
 import { mintDialogueId } from "../../layers/platform/dialogues/ids.ts";
 import { putSubscriber } from "../../layers/platform/subscribers/subscribers.ts";
+import { putTariff } from "../../layers/platform/tariffs/changes.ts";
 import { decodeTcap, encodeTcap } from "../../layers/ss7/tcap/message.ts";
 import { credentialsOf } from "../cloud/deployment/iam.ts";
 import { resolve, stack } from "../cloud/deployment/stack.ts";
@@ -43,7 +44,7 @@ async function provision() {
   );
   await waitUntilTableExists({ client, minDelay: 1, maxDelay: 1, maxWaitTime: 10 }, { TableName });
   const platform = awsPlatform();
-  await platform.catalogue.put("tariff", "basic", BASIC);
+  await putTariff(platform, "basic", BASIC);
   await platform.catalogue.put("service", 1, { type: "prepaid" });
   await putSubscriber(platform, { imsi: IMSI, msisdn: MSISDN, tariff: "basic" });
   await adjust(platform, "first", { imsi: IMSI, type: "topUp", amount: 1e9, reference: "first" });

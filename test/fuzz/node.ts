@@ -20,6 +20,7 @@ import { SERVED_CONTEXTS } from "../../layers/platform/machines.ts";
 import { createPlatform } from "../../layers/platform/platform.ts";
 import { SqliteStore } from "../../layers/platform/store/sqlite.ts";
 import { putSubscriber } from "../../layers/platform/subscribers/subscribers.ts";
+import { putTariff } from "../../layers/platform/tariffs/changes.ts";
 import { newExchange } from "../../layers/ss7/m3ua/exchange.ts";
 import { encodeM3ua } from "../../layers/ss7/m3ua/message.ts";
 import { BASIC, IMSI, MSISDN } from "../support/cap.ts";
@@ -142,7 +143,7 @@ export async function startNode(random, fail) {
     },
   };
 
-  await platform.catalogue.put("tariff", "basic", { ...BASIC, ...SMS_TARIFF, ...DATA });
+  await putTariff(platform, "basic", { ...BASIC, ...SMS_TARIFF, ...DATA });
   await platform.catalogue.put("service", 1, { type: "prepaid" });
   await platform.catalogue.put("map", "settings", {
     gsmScfs: [{ address: "+99912345", callingTitles: [TITLE], rights: [...RIGHTS] }],

@@ -21,11 +21,7 @@ const MUTANTS = {
     "if (Object.hasOwn(current.markers, id)) return false;",
     "",
   ],
-  "the longest roaming zone": [
-    "charging/rating/tariff.ts",
-    "longestMatch(zones, visited)",
-    "zones?.find(({ prefix }) => visited.startsWith(prefix))",
-  ],
+  "the longest roaming zone": ["charging/rating/tariff.ts", "prefix.length > best.length", "best.length < 0"],
   "data rounded half up": ["charging/bill.ts", "+ per / 2n", '+ (unit === "octets" ? 0n : per / 2n)'],
   "the set-up fee under a later bundle": [
     "charging/bill.ts",

@@ -18,6 +18,7 @@ import { settle } from "../../layers/platform/follow-up/settle.ts";
 import { accountKey, subscriberKey } from "../../layers/platform/keys.ts";
 import { createPlatform } from "../../layers/platform/platform.ts";
 import { SqliteStore } from "../../layers/platform/store/sqlite.ts";
+import { putTariff } from "../../layers/platform/tariffs/changes.ts";
 import { decodeTcap, encodeTcap } from "../../layers/ss7/tcap/message.ts";
 import { LocalStream } from "../../local/stream.ts";
 import { BASIC, CONTEXTS, IMSI, initialDP, MSISDN, MscDialogue, ROUTE } from "./cap.ts";
@@ -143,7 +144,7 @@ export async function createRig({
     },
   };
 
-  await platform.catalogue.put("tariff", "basic", tariff);
+  await putTariff(platform, "basic", tariff);
   await platform.catalogue.put("service", 1, service);
   await store.put({ ...accountKey(IMSI), version: 1, value: newAccount(IMSI, tariff.currency) });
   await store.put({ ...subscriberKey(IMSI), version: 1, value: { imsi: IMSI, msisdn: MSISDN, tariff: "basic" } });

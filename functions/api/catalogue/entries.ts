@@ -1,10 +1,10 @@
 // What the routes of the catalogue's entries have in common.
-import type { Entries } from "../../../layers/platform/catalogue.ts";
+import type { Entries, HeldKind } from "../../../layers/platform/catalogue.ts";
 import type { Platform } from "../../../layers/platform/platform.ts";
 import { type Item, retryOnConflict } from "../../../layers/platform/store/store.ts";
 import { found } from "../http/answers.ts";
 
-export async function entryOf<Kind extends keyof Entries>(
+export async function entryOf<Kind extends HeldKind>(
   { catalogue }: Platform,
   kind: Kind,
   id: string | number,
@@ -13,7 +13,7 @@ export async function entryOf<Kind extends keyof Entries>(
 }
 
 /** Creates or replaces an entry. `make` is given what it replaces, and runs again if another writer gets in first. */
-export function putEntry<Kind extends keyof Entries>(
+export function putEntry<Kind extends HeldKind>(
   { catalogue }: Platform,
   kind: Kind,
   id: string | number,
@@ -27,6 +27,6 @@ export function putEntry<Kind extends keyof Entries>(
   });
 }
 
-export function deleteEntry(platform: Platform, kind: keyof Entries, id: string | number): Promise<void> {
+export function deleteEntry(platform: Platform, kind: HeldKind, id: string | number): Promise<void> {
   return retryOnConflict(async () => platform.catalogue.delete(await entryOf(platform, kind, id)));
 }

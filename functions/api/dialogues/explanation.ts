@@ -2,8 +2,8 @@
 import { z } from "zod";
 import { formatMoney } from "../../../layers/charging/money.ts";
 import { readArmed, type TraceEntry as StoredEntry, unfold } from "../../../layers/platform/dialogues/trace.ts";
-import { Workings } from "../catalogue/quotes.ts";
 import { ShownAmount, showTime, Time } from "../http/fields.ts";
+import { Workings } from "../tariffs/quotes.ts";
 
 export const TraceEntry = z
   .object({

@@ -4,7 +4,7 @@ import { DIALOGUE_ID, idsFrom } from "../../../layers/platform/dialogues/ids.ts"
 import { getRecord, readRecords } from "../../../layers/platform/dialogues/records.ts";
 import { BundleUnits } from "../accounts/bundles.ts";
 import { found } from "../http/answers.ts";
-import { Currency, DialogueId, Imsi, ShownAmount, Time } from "../http/fields.ts";
+import { Currency, DateOrTime, DialogueId, Imsi, ShownAmount, Time } from "../http/fields.ts";
 import { listed, listOf, PageQuery, positionOf } from "../http/paging.ts";
 import { route } from "../http/route.ts";
 
@@ -18,6 +18,8 @@ export const Summary = z.looseObject({
   endedAt: Time.optional(),
   outcome: z.string().optional(),
   detail: z.string().optional(),
+  tariff: z.string().optional(),
+  tariffVersion: z.int().optional().describe("The version of the tariff that priced or blocked the use"),
   currency: Currency.optional(),
   charge: ShownAmount.optional(),
   unpaid: ShownAmount.optional(),
@@ -29,11 +31,11 @@ export const Summary = z.looseObject({
   bundles: z.array(BundleUnits).optional(),
 });
 
-const Bound = z.union([z.iso.date(), z.iso.datetime({ offset: true })], {
-  error: 'must be a date such as "2026-03-01", or a time with its offset such as "2026-03-01T08:00:00Z"',
+export const PeriodQuery = PageQuery.extend({
+  imsi: Imsi.optional(),
+  from: DateOrTime.optional(),
+  to: DateOrTime.optional(),
 });
-
-export const PeriodQuery = PageQuery.extend({ imsi: Imsi.optional(), from: Bound.optional(), to: Bound.optional() });
 
 /** Ids sort by time only while that fits their nine digits in base 36. */
 const LAST_TIME = 36 ** 9 - 1;

@@ -5,6 +5,7 @@ import { AccountNotEmptyError } from "../../../layers/platform/accounts/lifecycl
 import { logger } from "../../../layers/platform/logger.ts";
 import { ConflictError, TooLargeError } from "../../../layers/platform/store/store.ts";
 import { UnknownTariffError } from "../../../layers/platform/subscribers/subscribers.ts";
+import { RateError, TariffStateError } from "../../../layers/platform/tariffs/errors.ts";
 
 export interface HttpAnswer {
   statusCode: number;
@@ -70,6 +71,10 @@ function problemOf(error: unknown, requestId: string): Problem {
   if (error instanceof Problem) return error;
   if (error instanceof UnknownTariffError) return invalid(422, [{ field: "tariff", detail: error.message }]);
   if (error instanceof AccountNotEmptyError) return new Problem(409, error.message);
+  if (error instanceof TariffStateError) return new Problem(409, error.message);
+  if (error instanceof RateError) {
+    return invalid(422, [{ field: `items[${error.index}].${error.field}`, detail: error.message }]);
+  }
   if (error instanceof TooLargeError) return new Problem(413, `This is too large to store: ${error.message}`);
   const headers = { "retry-after": "1" };
   if (error instanceof PendingError) {

@@ -20,13 +20,13 @@ export function integerText(min: number, max: number): z.ZodPipe<z.ZodString, z.
   return digits.pipe(z.transform((value: string) => Number(value)).pipe(integer(min, max)));
 }
 
-function decimal(pattern: RegExp): z.ZodString {
+export function decimal(pattern: RegExp, decimals = 6): z.ZodString {
   const form = 'a decimal string such as "0.60"';
   const error = ({ input }: { input: unknown }): string =>
     `must be ${form}${typeof input === "number" ? ": a JSON number is binary, and may not hold an amount exactly" : ""}`;
   return z
     .string({ error })
-    .regex(pattern, { error: `must be ${form}, of up to 9 digits and 6 decimals`, abort: true });
+    .regex(pattern, { error: `must be ${form}, of up to 9 digits and ${decimals} decimals`, abort: true });
 }
 
 export const Amount = decimal(DECIMAL_MONEY);
@@ -43,6 +43,10 @@ export const Name = text(
 );
 export const DialogueId = text(DIALOGUE_ID, "a dialogue's id");
 export const Time = z.iso.datetime();
+/** A date is its midnight in UTC. */
+export const DateOrTime = z.union([z.iso.date(), z.iso.datetime({ offset: true })], {
+  error: 'must be a date such as "2026-03-01", or a time with its offset such as "2026-03-01T08:00:00Z"',
+});
 export const EmergencyNumbers = z.array(text(/^\d{1,15}$/, "1 to 15 digits, as dialled")).max(100);
 
 /** ServiceKey in TS 29.002. */

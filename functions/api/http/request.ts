@@ -6,7 +6,7 @@ import { type FieldError, invalid, Problem } from "./answers.ts";
 import type { Input, Route } from "./route.ts";
 
 export const MAX_BODY_BYTES = 1_000_000;
-/** More than fit in a stored item. It bounds the time for which checking a body can hold up calls. */
+/** It bounds the time for which checking a body can hold up calls. */
 const MAX_VALUES = 50_000;
 const MAX_ERRORS = 20;
 const MAX_FIELD_LENGTH = 100;
@@ -33,7 +33,7 @@ function headersOf({ headers }: APIGatewayProxyEventV2, { shape }: z.ZodObject):
 
 function queryOf({ rawQueryString }: APIGatewayProxyEventV2): Record<string, string> {
   const query = new Map<string, string>();
-  // No value has a space, while numbers and time offsets have a plus that people do not escape.
+  // Numbers and time offsets have a plus that people do not escape, so a plus is never a space.
   for (const [field, value] of new URLSearchParams(rawQueryString.replaceAll("+", "%2B"))) {
     if (query.has(field)) throw invalid(400, [{ field, detail: "is given twice" }]);
     query.set(field, value);

@@ -100,11 +100,7 @@ export const batchRoutes = {
     body: z.strictObject({ items: z.array(SubscriberItem).max(MAX_BATCH), dryRun: DryRun }),
     answer: z.object({ results: z.array(SubscriberResult) }),
     async handle(platform, { body: { items, dryRun } }) {
-      const { catalogue } = platform;
-      const held = await catalogue.current();
-      // One that was put a moment ago may not be held yet.
-      const currencyOf = async (id: string): Promise<string | undefined> =>
-        (held("tariff", id) ?? (await catalogue.get("tariff", id))?.value)?.currency;
+      const currencyOf = (id: string): Promise<string | undefined> => platform.tariffs.currencyOf(id);
       return { results: await pMap(items, (item) => mergeSubscriber(platform, item, currencyOf, dryRun), AT_ONCE) };
     },
   }),

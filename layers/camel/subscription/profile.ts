@@ -1,6 +1,6 @@
 // What the operator has provisioned, as the state machines see it.
 import type { FreeNumbers } from "../../charging/free-numbers.ts";
-import type { Tariff } from "../../charging/rating/tariff.ts";
+import type { TariffVersion } from "../../charging/rating/tariff.ts";
 import type { Handling } from "../../machine/fallback.ts";
 import type { BarredPrefixes } from "./barring.ts";
 import type { CallCsis, CallServices, CsiState, ServiceLogic } from "./call.ts";
@@ -57,7 +57,7 @@ export type Service = PrepaidService | WebhookService;
 export interface Profile extends Pick<MapSettings, "homePrefixes"> {
   service?: Service;
   subscriber?: Subscriber;
-  tariff?: Tariff;
+  tariff?: TariffVersion;
   /** Where our HLR has registered the subscriber, if that was asked. */
   vlr?: string;
 }

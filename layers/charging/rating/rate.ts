@@ -1,5 +1,6 @@
 // The price of one kind of use. Use is counted in the rate's unit, and times are milliseconds since 1970.
 import type { Money } from "../money.ts";
+import type { Source } from "./tariff.ts";
 import { type Band, bandAt, nextEdge } from "./time-bands.ts";
 
 export const UNITS = ["seconds", "messages", "octets"] as const;
@@ -13,11 +14,22 @@ export const PRICED_PER: Record<Unit, number> = { seconds: 60, messages: 1, octe
 export type Measure = "volume" | "time";
 export const measureOf = ({ unit }: Rate): Measure => (unit === "octets" ? "volume" : "time");
 
-/** All that one use needs of its tariff. It is kept with the dialogue, so a later edit reprices nothing. */
-export interface Rate {
+interface Match {
   /** What it was matched by. An APN is in lower case, and "*" is any. */
   prefix?: string;
   apn?: string;
+  name?: string;
+  tariff?: Source;
+}
+
+/** A destination that its tariff does not allow. */
+export interface Blocked extends Match {
+  blocked: true;
+}
+
+/** All that one use needs of its tariff. It is kept with the dialogue, so a later edit reprices nothing. */
+export interface Rate extends Match {
+  blocked?: undefined;
   unit: Unit;
   /** Outside any bands. */
   price: Money;
@@ -25,6 +37,10 @@ export interface Rate {
   firstIncrement?: number;
   increment?: number;
   setupFee?: Money;
+  /** Use up to this much costs nothing. Any more is billed from its start. */
+  grace?: number;
+  /** The most money that one use costs, with its set-up fee. */
+  maxCost?: Money;
   /** Only for seconds. */
   schedule?: { timeZone: string; bands: (Band & { price: Money })[] };
 }

@@ -22,6 +22,8 @@ export interface Summary {
   endedAt?: string;
   outcome?: string;
   detail?: string;
+  tariff?: string;
+  tariffVersion?: number;
   currency?: string;
   /** What was taken from the balance. */
   charge?: string;
@@ -46,7 +48,7 @@ export interface DialogueRecord {
 
 /** `taken` is what the account has given for the dialogue, where that is known. */
 export function summarise({ dialogue }: StoredDialogue, taken?: Amounts): Summary {
-  const { id, role, state, imsi, startedAt, endedAt, outcome, detail, charge, uncharged } = dialogue;
+  const { id, role, state, imsi, startedAt, endedAt, outcome, detail, charge, pricedBy, uncharged } = dialogue;
   const paid = charge && describeCharge(charge, taken);
   return {
     id,
@@ -58,6 +60,8 @@ export function summarise({ dialogue }: StoredDialogue, taken?: Amounts): Summar
     outcome,
     detail,
     ...machineOf(dialogue).describe(dialogue),
+    tariff: pricedBy?.id,
+    tariffVersion: pricedBy?.version,
     ...paid,
     uncharged: uncharged ?? (paid?.unpaid ? "unpaid" : undefined),
   };

@@ -3,6 +3,7 @@ import type { GapControl } from "../../camel/call/ssf/node.ts";
 import type { Subscriber } from "../../camel/subscription/profile.ts";
 import type { Amounts } from "../../charging/amounts.ts";
 import type { Charge } from "../../charging/charge.ts";
+import type { TariffVersion } from "../../charging/rating/tariff.ts";
 import type { Refuse, Send } from "../../machine/signals.ts";
 import { type Account, getAccount } from "../accounts/account.ts";
 import { holdsOriginal, reserve } from "../accounts/reservations.ts";
@@ -18,6 +19,7 @@ import { noteCorrelation } from "./correlation.ts";
 
 /** Something that a step must know before the dialogue is stored. Its answer is the next input. */
 type Question = Extract<Effect, { type: `${string}?` }>;
+type ProfileQuestion = Extract<Question, { type: "profile?" }>;
 const isQuestion = (effect: Effect): effect is Question => effect.type.endsWith("?");
 
 export class Steps {
@@ -49,7 +51,8 @@ export class Steps {
     for (let question = this.#questions[0]; question && !this.refusal; question = this.#questions[0]) {
       if (readOnly && (question.type === "reserve?" || (question.type === "map?" && question.change))) return;
       this.#questions.shift();
-      this.#step(await this.#answer(question));
+      if (question.type === "profile?") await this.#stepWithProfile(question);
+      else this.#step(await this.#answer(question));
     }
     for (const control of this.#gaps.splice(0)) await this.#platform.callGaps.set(control);
   }
@@ -65,7 +68,7 @@ export class Steps {
     }
   }
 
-  async #answer(question: Question): Promise<Input> {
+  async #answer(question: Exclude<Question, ProfileQuestion>): Promise<Input> {
     const platform = this.#platform;
     if (question.type === "map?") return findFacts(platform, this.dialogue.id, question);
     if (question.type === "gap?") return platform.callGaps.admit(question);
@@ -76,16 +79,18 @@ export class Steps {
       await noteCorrelation(platform, question.correlationID, this.dialogue.id);
       return { type: "correlated" };
     }
-    if (question.type === "reserve?") {
-      const known = this.#account;
-      this.#account = undefined;
-      const { id: dialogueId, charge } = this.dialogue;
-      const claim = { dialogueId, charge: charge as Charge, now: this.#now, begin: this.#begin, freed: this.#freed };
-      const answer = await reserve(platform, claim, known);
-      this.repeated ||= Boolean(answer.repeated);
-      return answer;
-    }
-    const { imsi, serviceKey, locate } = question;
+    const known = this.#account;
+    this.#account = undefined;
+    const { id: dialogueId, charge } = this.dialogue;
+    const claim = { dialogueId, charge: charge as Charge, now: this.#now, begin: this.#begin, freed: this.#freed };
+    const answer = await reserve(platform, claim, known);
+    this.repeated ||= Boolean(answer.repeated);
+    return answer;
+  }
+
+  /** The step is taken again if it looks up a rate that has yet to be read. */
+  async #stepWithProfile({ imsi, serviceKey, locate }: ProfileQuestion): Promise<void> {
+    const platform = this.#platform;
     // The account is read in the same round trip, as a reservation usually follows.
     const [catalogue, profile, account, whereabouts] = await Promise.all([
       platform.catalogue.current(),
@@ -97,9 +102,12 @@ export class Steps {
     // Known here, a copy is kept from a service or a barring that would answer it with a release.
     this.repeated ||= account !== undefined && holdsOriginal(account.value, this.dialogue.id, this.#begin);
     const subscriber = profile?.value;
-    const tariff = subscriber && catalogue("tariff", subscriber.tariff);
+    const service = catalogue("service", serviceKey);
     const homePrefixes = catalogue("map", SETTINGS_ID)?.homePrefixes;
     const vlr = whereabouts?.value.registrations.vlr?.number;
-    return { type: "profile", service: catalogue("service", serviceKey), subscriber, tariff, homePrefixes, vlr };
+    const run = (tariff?: TariffVersion): void =>
+      this.#step({ type: "profile", service, subscriber, tariff, homePrefixes, vlr });
+    if (subscriber) await platform.tariffs.use(catalogue, subscriber.tariff, this.#now, run);
+    else run();
   }
 }

@@ -179,7 +179,7 @@ export class SqliteStore implements Store {
     const sql = `SELECT * FROM items WHERE ${by} = ? AND ${order} > ? AND ${order} < ?
                  ORDER BY ${order} ${descending ? "DESC" : "ASC"} LIMIT ?`;
     const rows = this.#sql(sql).all(name, after, before, limit + 1) as unknown as ItemRow[];
-    await this.#commits.durable();
+    await this.#commits.durable(by === "partition" ? name : undefined);
     return {
       items: rows.slice(0, limit).map((row) => toItem<T>(row, row.partition, row.sort)),
       next: rows.length > limit ? rows[limit - 1]?.[order] : undefined,

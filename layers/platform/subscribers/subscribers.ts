@@ -43,14 +43,14 @@ export async function getSubscriber(platform: Platform, imsi: string): Promise<S
 
 /** Creates or replaces. Throws UnknownTariffError, or AccountNotEmptyError on a move to another currency. */
 export async function putSubscriber(platform: Platform, subscriber: Subscriber): Promise<void> {
-  const { store, catalogue } = platform;
+  const { store, tariffs } = platform;
   const { imsi } = subscriber;
-  const tariff = await catalogue.find("tariff", subscriber.tariff);
-  if (!tariff) throw new UnknownTariffError(`there is no tariff "${subscriber.tariff}"`);
+  const currency = await tariffs.currencyOf(subscriber.tariff);
+  if (!currency) throw new UnknownTariffError(`there is no tariff "${subscriber.tariff}"`);
   await retryOnConflict(async () => {
     // Read before the account: of two moves to different currencies, one then conflicts and starts again.
     const previous = await getProfile(platform, imsi);
-    await openAccount(platform, imsi, tariff.currency);
+    await openAccount(platform, imsi, currency);
     const mark = randomUUID();
     const value: StoredSubscriber = {
       ...subscriber,

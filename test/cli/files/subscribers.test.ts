@@ -3,6 +3,7 @@ import { expect, onTestFinished, test, vi } from "vitest";
 import { Api, pagesOf } from "../../../cli/api.ts";
 import { importSubscribers } from "../../../cli/files/subscribers.ts";
 import { createPlatform } from "../../../layers/platform/platform.ts";
+import { putTariff } from "../../../layers/platform/tariffs/changes.ts";
 import { ADMIN_KEY, BASIC } from "../../functions/api/support.ts";
 import { startDynalite } from "../../support/dynalite.ts";
 import { apiAt, fileOf, imsiOf, refusalOf, serve, start } from "./support.ts";
@@ -134,7 +135,7 @@ test("a move to another currency, and a key that may not give credit, are found 
 
 test("on DynamoDB too, whose lists are spread over shards", async () => {
   const platform = createPlatform((await startDynalite()).store);
-  await platform.catalogue.put("tariff", "basic", BASIC);
+  await putTariff(platform, "basic", BASIC);
   const api = await serve(platform);
   const file = fileOf(HEADER + rowsOf(30));
   await importSubscribers(file, {}, api);

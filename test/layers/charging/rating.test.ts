@@ -4,13 +4,14 @@ import { affordable, bill } from "../../../layers/charging/bill.ts";
 import { formatMoney, parseMoney } from "../../../layers/charging/money.ts";
 import { rateCall } from "../../../layers/charging/rating/lookup.ts";
 import { nextSwitch } from "../../../layers/charging/rating/rate.ts";
+import { versionOf } from "../../support/tariff.ts";
 
 const callCost = (rate, startedAt, time) => bill({ rate, startedAt }, time / 1000).cost;
 const rateOf = (voice, more) =>
   rateCall(
-    { currency: "EUR", voice: [{ prefix: "", firstIncrement: 1, increment: 1, ...voice }], ...more },
-    "voice",
-    "+49",
+    versionOf({ currency: "EUR", voice: [{ prefix: "", firstIncrement: 1, increment: 1, ...voice }], ...more }),
+    { type: "voice", number: "+49" },
+    0,
   );
 
 test.each([

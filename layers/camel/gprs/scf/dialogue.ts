@@ -1,5 +1,5 @@
 // The gsmSCF's dialogue about a session or a PDP context.
-import type { Measure, Rate } from "../../../charging/rating/rate.ts";
+import type { Blocked, Measure, Rate } from "../../../charging/rating/rate.ts";
 import type { Route } from "../../../ss7/sccp/route.ts";
 import type { Tested } from "../../common/scf/activity-test.ts";
 import type { Served } from "../../common/scf/web-service.ts";
@@ -56,7 +56,7 @@ export interface ScfEntity extends Entity {
 }
 
 export interface PrepaidData {
-  rates: Rate[];
+  rates: (Rate | Blocked)[];
   /** The size of an ordinary grant. */
   period: Record<Measure, number>;
   topUpApn?: string;

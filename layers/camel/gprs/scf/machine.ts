@@ -111,10 +111,10 @@ function onProfile(turn: DataTurn, profile: Profile): void {
   const { dialogue } = turn;
   const { trigger, prepaid } = dialogue;
   const { service, subscriber, tariff } = profile;
-  if (prepaid) Object.assign(prepaid, termsOf(dialogue, profile));
+  if (prepaid) Object.assign(prepaid, termsOf(turn, profile));
   if (prepaid || !trigger) return;
   trigger.roaming = countriesAt(subscriber?.msisdn, trigger.servingNode, profile.homePrefixes).roaming;
-  if (tariff) dialogue.offer = { terms: { ...termsOf(dialogue, profile), items: 0 }, currency: tariff.currency };
+  if (tariff) dialogue.offer = { terms: { ...termsOf(turn, profile), items: 0 }, currency: tariff.currency };
   const charged = service?.type === "prepaid" || service?.charging === "prepaid";
   if (charged && !tariff) {
     refuse(turn, trigger.invokeId, "missingCustomerRecord", "no subscriber with a tariff has this IMSI");

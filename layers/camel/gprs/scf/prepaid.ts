@@ -22,10 +22,14 @@ const REPORT_GRACE = 20_000;
 const MOST_REPEATS = 2;
 
 /** What prepaid needs of a profile. It is read again for each new context, each grant and each review. */
-export function termsOf({ trigger }: ScfData, { service, subscriber, tariff }: Profile): Omit<PrepaidData, "items"> {
+export function termsOf(
+  { dialogue, now }: DataTurn,
+  { service, subscriber, tariff }: Profile,
+): Omit<PrepaidData, "items"> {
+  const { trigger } = dialogue;
   const settings: PrepaidSettings = service ?? {};
   const { grantMegabytes = DEFAULT_GRANT_MEGABYTES, grantSeconds = DEFAULT_GRANT_SECONDS, topUpApn } = settings;
-  const rates = tariff ? dataRates(tariff, trigger?.roaming ? trigger.servingNode : undefined) : [];
+  const rates = tariff ? dataRates(tariff, trigger?.roaming ? trigger.servingNode : undefined, now) : [];
   if (topUpApn) rates.unshift({ apn: networkIdentifier(topUpApn), unit: "octets", price: 0 });
   const period = { volume: Math.round(grantMegabytes * MEGABYTE), time: grantSeconds };
   const barring = packetBarring(subscriber?.odb, { roaming: trigger?.roaming });
@@ -107,7 +111,11 @@ function rate(turn: DataTurn, entity: ScfEntity): void {
   if (apn === undefined && !ratesAhead(prepaid)) return;
   if (metered && !entity.waiting.includes(ACKNOWLEDGEMENT)) return;
   const found = rateApn(prepaid.rates, apn);
-  if (metered && grantStands(itemOf(dialogue, metered), metered, found, apn)) {
+  dialogue.pricedBy = found?.tariff ?? dialogue.pricedBy;
+  if (found?.blocked) {
+    dialogue.barredBy = "tariff";
+    release(turn, entity, "barred");
+  } else if (metered && grantStands(itemOf(dialogue, metered), metered, found, apn)) {
     const { scope } = itemOf(dialogue, metered);
     metered.apn = apn;
     if (scope) scope.destination = apn;
@@ -127,7 +135,8 @@ function rate(turn: DataTurn, entity: ScfEntity): void {
 function ratesAhead({ rates, topUpApn }: PrepaidData): boolean {
   const named = rates.slice(topUpApn ? 1 : 0).filter(({ apn }) => apn !== "*");
   if (!topUpApn) return !named.length;
-  return rateApn(rates, undefined) !== undefined && named.every(({ price }) => price > 0);
+  const any = rateApn(rates, undefined);
+  return any !== undefined && !any.blocked && named.every((each) => each.blocked || each.price > 0);
 }
 
 /** Whether a grant at establishment holds for the APN that was acknowledged, which also decides the bundles. */
@@ -201,9 +210,11 @@ export function reportDeadline(dialogue: ScfData, entity: ScfEntity): number | u
 export function describeCharge(dialogue: ScfData, { metered }: ScfEntity): Record<string, unknown> {
   if (!metered) return {};
   const item = itemOf(dialogue, metered);
-  const { apn, price } = item.rate;
+  const { apn, name, price, tariff } = item.rate;
   return {
-    rate: { apn, [metered.measure === "volume" ? "pricePerMegabyte" : "pricePerMinute"]: formatMoney(price) },
+    tariff: tariff?.id,
+    tariffVersion: tariff?.version,
+    rate: { apn, name, [metered.measure === "volume" ? "pricePerMegabyte" : "pricePerMinute"]: formatMoney(price) },
     cost: formatMoney(amountOf(owedFor(item))),
   };
 }

@@ -238,6 +238,6 @@ function describe(dialogue: ScfSms): Record<string, unknown> {
     ...describeLink(dialogue),
     result: result && outcomeAt(caseOf(dialogue), result.point),
     failureCause: result?.cause,
-    rate: rate && { prefix: rate.prefix, price: formatMoney(rate.price) },
+    rate: rate && { prefix: rate.prefix, name: rate.name, price: formatMoney(rate.price) },
   };
 }

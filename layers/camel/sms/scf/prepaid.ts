@@ -37,19 +37,23 @@ export function start(turn: SmsTurn, profile: Profile): void {
   const { dialogue } = turn;
   const { case: smsCase, tpdu, calling, called, roaming, servingNode } = dialogue.sms as SmsFacts;
   const party = smsCase === "mo" ? (dialogue.connected ?? called) : calling;
-  const rate =
-    tariff &&
-    rateSms(tariff, smsCase === "mo" ? "sms" : "incomingSms", party?.number ?? "", roaming ? servingNode : undefined);
   // A status report is the network's receipt for a message that has been paid for.
   const free = smsCase === "mo" ? passesFree(service, party?.dialled, party?.number) : tpdu === "sms-STATUS-REPORT";
   if (free !== "emergency" && releaseIfBarred(turn, profile)) return;
-  if (free || rate?.price === 0) {
+  const type = smsCase === "mo" ? "sms" : "incomingSms";
+  const destination = { type, number: party?.number ?? "", visited: roaming ? servingNode : undefined } as const;
+  const rate = tariff && !free ? rateSms(tariff, destination, turn.now) : undefined;
+  dialogue.pricedBy = rate?.tariff;
+  if (rate?.blocked) {
+    dialogue.barredBy = "tariff";
+    release(turn, RP_CAUSE.transferRejected, "barred");
+  } else if (free || rate?.price === 0) {
     turn.letThrough(free === "emergency" ? free : "free");
     say(turn, dialogue.held ?? CONTINUE);
     if (dialogue.mirror.at === "over") hangUp(turn, "free");
   } else if (!subscriber) {
     release(turn, RP_CAUSE.transferRejected, "refused", "prepaid has no subscriber with this IMSI");
-  } else if (!rate) {
+  } else if (!tariff || !rate) {
     release(turn, RP_CAUSE.transferRejected, "noRate");
   } else {
     // Bundles are for messages from the subscriber.

@@ -85,7 +85,7 @@ describe("a bill", () => {
     expect(bill.items).toEqual([
       {
         ...{ prefix: "+49", price: "0.60", unit: "seconds", firstIncrement: 60, increment: 30 },
-        ...{ used: 170, billed: 180, covered: 60, cost: "1.80" },
+        ...{ used: 170, billed: 180, covered: 60, cost: "1.80", tariff: { id: "basic", version: 1 } },
         lines: [
           { units: 60, price: "0.60", amount: "0.60", from: "2026-01-14T12:00:00.000Z" },
           {

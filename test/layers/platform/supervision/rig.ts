@@ -13,6 +13,7 @@ import { createPlatform } from "../../../../layers/platform/platform.ts";
 import { SqliteStore } from "../../../../layers/platform/store/sqlite.ts";
 import { supervise } from "../../../../layers/platform/supervision/consumer.ts";
 import { watchKey } from "../../../../layers/platform/supervision/watch.ts";
+import { putTariff } from "../../../../layers/platform/tariffs/changes.ts";
 import { decodeTcap, encodeTcap } from "../../../../layers/ss7/tcap/message.ts";
 import { lambdaContext } from "../../../../local/invoke.ts";
 import { RUNNING } from "../../../../local/workflows/executions.ts";
@@ -128,7 +129,7 @@ export async function createRig({ grantSeconds = 180, credit = "10.00" } = {}) {
     },
   };
 
-  await platform.catalogue.put("tariff", "basic", BASIC);
+  await putTariff(platform, "basic", BASIC);
   await platform.catalogue.put("service", 1, { type: "prepaid", grantSeconds });
   await store.put({ ...accountKey(IMSI), version: 1, value: newAccount(IMSI, "EUR") });
   await store.put({ ...subscriberKey(IMSI), version: 1, value: { imsi: IMSI, msisdn: MSISDN, tariff: "basic" } });

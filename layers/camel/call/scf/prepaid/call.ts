@@ -7,7 +7,7 @@ import { LONGEST_WAIT } from "../../../../charging/funding.ts";
 import { formatMoney } from "../../../../charging/money.ts";
 import { FREE_CALL, rateCall } from "../../../../charging/rating/lookup.ts";
 import { isFree, nextSwitch } from "../../../../charging/rating/rate.ts";
-import type { Tariff } from "../../../../charging/rating/tariff.ts";
+import type { TariffVersion } from "../../../../charging/rating/tariff.ts";
 import * as session from "../../../../charging/session.ts";
 import type { TimerInput } from "../../../../machine/signals.ts";
 import type { Invoke } from "../../../../ss7/tcap/component.ts";
@@ -39,7 +39,7 @@ export function start(
   turn: CallTurn,
   { grantSeconds = DEFAULT_GRANT_SECONDS, lowCredit }: PrepaidSettings,
   { imsi, csi }: Subscriber,
-  tariff: Tariff | undefined,
+  tariff: TariffVersion | undefined,
   { routing, to, elsewhere }: { routing?: Sent; to?: string; elsewhere?: boolean },
 ): void {
   const { dialogue } = turn;
@@ -47,10 +47,16 @@ export function start(
   // An incoming call is sent elsewhere from its home network, wherever the subscriber is.
   const visited = call?.roaming && (call.case !== "mt" || !to) ? call.servingNode : undefined;
   const unreached = elsewhere && !to && !call?.switchAbroad && triggersOnForwarding(csi?.o);
-  const rate =
-    tariff && (unreached ? FREE_CALL : rateCall(tariff, to ? "voice" : "incoming", to ?? call?.from ?? "", visited));
+  const destination = { type: to ? "voice" : "incoming", number: to ?? call?.from ?? "", visited } as const;
+  const rate = tariff && (unreached ? FREE_CALL : rateCall(tariff, destination, turn.now));
   if (!rate || tariff.currency !== (dialogue.charge ?? tariff).currency) {
     release(turn, CAUSE.callRejected, "noRate");
+    return;
+  }
+  dialogue.pricedBy = rate.tariff;
+  if (rate.blocked) {
+    dialogue.barredBy = "tariff";
+    release(turn, CAUSE.callRejected, "barred");
     return;
   }
   // Only a subscriber who calls would hear it, and only once.
@@ -297,10 +303,13 @@ export function describe(dialogue: ScfCall): Record<string, unknown> {
     emergencySeconds: emergency && emergency / 1000,
     rate: {
       prefix: rate.prefix,
+      name: rate.name,
       pricePerMinute: formatMoney(rate.price),
       firstIncrement: rate.firstIncrement,
       increment: rate.increment,
       setupFee: formatMoney(rate.setupFee ?? 0),
+      graceSeconds: rate.grace,
+      maxCost: rate.maxCost && formatMoney(rate.maxCost),
       bands: rate.schedule?.bands.map(({ price, ...band }) => ({ ...band, pricePerMinute: formatMoney(price) })),
     },
   };

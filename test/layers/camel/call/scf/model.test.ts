@@ -28,6 +28,7 @@ import {
   RELEASE,
   TO_RESOURCE,
 } from "../../../../support/service.ts";
+import { versionOf } from "../../../../support/tariff.ts";
 
 const CREDIT = 500_000;
 const instruction = fc.constantFrom(
@@ -82,7 +83,7 @@ test("the gsmSCF always ends, closes its TCAP dialogue and its charge, and route
         type: "profile",
         service: { type: "webhook", ...service },
         subscriber: { imsi: IMSI, msisdn: MSISDN },
-        tariff: BASIC,
+        tariff: versionOf(BASIC),
       }),
       "reserve?": () => {
         const charge = structuredClone(dialogue.charge);

@@ -1,5 +1,6 @@
 // The usual tariff here is 0.60 a minute by the second, so a second costs 0.01.
 import { describe, expect, test } from "vitest";
+import { putTariff } from "../../../../../layers/platform/tariffs/changes.ts";
 import { addressOf } from "../../../../../layers/ss7/sccp/address.ts";
 import {
   argumentOf,
@@ -182,13 +183,7 @@ describe("who pays what", () => {
 
   test("a call keeps the tariff that it began with", async () => {
     const { rig, call } = await answered();
-    const { catalogue } = rig.platform;
-    await catalogue.put(
-      "tariff",
-      "basic",
-      { ...BASIC, voice: [rate("", "6.00")] },
-      await catalogue.get("tariff", "basic"),
-    );
+    await putTariff(rig.platform, "basic", { ...BASIC, voice: [rate("", "6.00")] });
     await call.continue(...hangUp(10));
     const next = rig.call();
     await next.begin();

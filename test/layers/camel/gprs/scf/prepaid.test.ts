@@ -1,6 +1,7 @@
 // Prepaid data for an outside SGSN, through the real edge and store. A megabyte costs 0.10, and a grant is 5.
 import * as fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { putTariff } from "../../../../../layers/platform/tariffs/changes.ts";
 import { BASIC, grantOf } from "../../../../support/cap.ts";
 import {
   ACK,
@@ -304,13 +305,7 @@ describe("a session's dialogue", () => {
     const { rig, sgsn } = await open("attach");
     for (let count = 0; count < 40; count++) {
       if (count === 30) {
-        const previous = await rig.platform.catalogue.get("tariff", "basic");
-        await rig.platform.catalogue.put(
-          "tariff",
-          "basic",
-          { ...DATA, data: [{ apn: "*", pricePerMegabyte: "0.20" }] },
-          previous,
-        );
+        await putTariff(rig.platform, "basic", { ...DATA, data: [{ apn: "*", pricePerMegabyte: "0.20" }] });
       }
       await activate(sgsn, "01");
       await sgsn.say(...disconnect(MB, "01"));

@@ -4,6 +4,7 @@ import { BASIC, IMSI, MSISDN, refusal, SUBSCRIBER, startApi, startWithSubscriber
 const rate = (fields) => ({ voice: [{ prefix: "", pricePerMinute: "0.60", ...fields }] });
 const band = (from, to, days?) => ({ name: "peak", from, to, days });
 const sms = (...prefixes) => ({ sms: prefixes.map((prefix) => ({ prefix, price: "0.05" })) });
+const dated = (dates) => ({ sms: dates.map((effectiveFrom) => ({ prefix: "", price: "0.05", effectiveFrom })) });
 
 describe("tariffs", () => {
   test("a full tariff comes back with its default increments, and can be put back as it came", async () => {
@@ -36,7 +37,17 @@ describe("tariffs", () => {
     [rate({ pricePerMinute: 0.6 }), "voice[0].pricePerMinute", "a JSON number is binary"],
     [rate({ pricePerMinute: "0,60" }), "voice[0].pricePerMinute", "decimal string"],
     [rate({ pricePerMinute: "-1" }), "voice[0].pricePerMinute", "decimal string"],
-    [rate({ pricePerMinute: "0.0000001" }), "voice[0].pricePerMinute", "6 decimals"],
+    [rate({ pricePerMinute: `0.${"1".repeat(19)}` }), "voice[0].pricePerMinute", "18 decimals"],
+    [rate({ pricePerMinute: undefined }), "voice[0].pricePerMinute", "is required"],
+    [rate({ pricePerMinute: undefined, blocked: false }), "voice[0].pricePerMinute", "is required"],
+    [rate({ graceSeconds: 61 }), "voice[0].graceSeconds", "0 to 60"],
+    [rate({ maxCost: "0.00" }), "voice[0].maxCost", "above 0"],
+    [rate({ name: "two\nlines" }), "voice[0].name", "on one line"],
+    [rate({ effectiveFrom: "2030-01-01T00:00:00" }), "voice[0].effectiveFrom", "with its offset"],
+    [rate({ effectiveFrom: "2030-01-01", effectiveTo: "2030-01-01T01:00:00+01:00" }), "voice[0].effectiveTo", "after"],
+    [dated(["2030-01-01", "2030-01-01T01:00:00+01:00"]), "sms[1].prefix", "already at sms[0].prefix"],
+    [dated(Array.from({ length: 33 }, (_, year) => `${2030 + year}-01-01`)), "sms[32].prefix", "more than 32"],
+    [{ bands: [{ ...band("00:00", "24:00"), dates: ["02-30"] }] }, "bands[0].dates[0]", "must be a date"],
     [rate({ setupFee: "1000000.000001" }), "voice[0].setupFee", "at most 1000000"],
     [rate({ increment: 0 }), "voice[0].increment", "1 to 3600"],
     [rate({ increment: 1.5 }), "voice[0].increment", "1 to 3600"],
@@ -58,11 +69,14 @@ describe("tariffs", () => {
     expect((await send("GET", "/v1/tariffs/a")).status).toBe(404);
   });
 
-  test("one that is too large to store is a 413", async () => {
-    const { send } = await startApi();
-    const voice = Array.from({ length: 6000 }, (_, index) => ({ prefix: `+${index}`, pricePerMinute: "0.60" }));
-    const expected = { status: 413, body: { detail: expect.stringContaining("390000") } };
-    expect(await send("PUT", "/v1/tariffs/a", { currency: "EUR", voice })).toMatchObject(expected);
+  test("the largest that fits a request comes back whole, in the order in which it was written", async () => {
+    const { put, get } = await startApi();
+    const voice = Array.from({ length: 16_000 }, (_, index) => ({
+      prefix: `+${900_000_000 - index * 7}`,
+      pricePerMinute: "0.600000",
+    }));
+    const answer = await put("/v1/tariffs/a", { currency: "EUR", voice, sms: [] });
+    expect(await get("/v1/tariffs/a")).toEqual(answer);
   });
 
   test("the list comes in pages, and its cursor fits no other list", async () => {
@@ -91,32 +105,5 @@ describe("tariffs", () => {
     await api.put("/v1/tariffs/plus", BASIC);
     await api.put(SUBSCRIBER, { msisdn: MSISDN, tariff: "plus" });
     expect((await api.send("DELETE", "/v1/tariffs/basic")).status).toBe(204);
-  });
-});
-
-describe("services", () => {
-  test("are put, listed, seen by calls and deleted", async () => {
-    const api = await startApi();
-    const service = { type: "prepaid", grantSeconds: 10, emergencyNumbers: ["110"], freeNumbers: ["+49800", "116117"] };
-    await api.put("/v1/services/0", { type: "prepaid" });
-    await api.put("/v1/services/7", { type: "prepaid" });
-    await api.put("/v1/services/7", service);
-    expect((await api.platform.catalogue.current())("service", 7)).toEqual(service);
-    expect(await api.get("/v1/services/7")).toEqual({ serviceKey: 7, ...service });
-    expect(await api.pages("/v1/services?limit=1")).toMatchObject([[{ serviceKey: 0 }], [{ serviceKey: 7 }]]);
-    expect((await api.send("DELETE", "/v1/services/7")).status).toBe(204);
-    expect((await api.send("GET", "/v1/services/7")).status).toBe(404);
-  });
-
-  test.each([
-    [{ type: "postpaid" }, "type", '"prepaid"'],
-    [{ grantSeconds: 9 }, "grantSeconds", "10 to 3600"],
-    [{ freeNumbers: [""] }, "freeNumbers[0]", "short code"],
-    [{ emergencyNumbers: ["+4"] }, "emergencyNumbers[0]", "digits"],
-  ])("%j is refused", async (fields, field, detail) => {
-    const { send } = await startApi();
-    expect(await send("PUT", "/v1/services/1", { type: "prepaid", ...fields })).toMatchObject(
-      refusal(422, field, detail),
-    );
   });
 });

@@ -1,0 +1,114 @@
+// Puts versions in force, discards them, and deletes tariffs. The directory's write decides each of these.
+import { split } from "../../charging/rating/document.ts";
+import { MAX_RATES_AT_ONCE, MAX_SCHEDULED, MAX_TARIFFS } from "../../charging/rating/limits.ts";
+import type { Source, Tariff } from "../../charging/rating/tariff.ts";
+import type { Listing } from "../catalogue.ts";
+import { retryOnConflict } from "../store/store.ts";
+import { changeListing, countTariffs, getListing, listingAt } from "./directory.ts";
+import { TariffStateError } from "./errors.ts";
+import { addRates, hashOf, stageVersion } from "./staging.ts";
+import { deletePages, getVersion, type Shelf, type StoredVersion, versionKey } from "./stored.ts";
+
+export interface Activation {
+  /** At once, unless this is in the future. */
+  from?: number;
+  /** The version that must be in force at that time; null for none. */
+  replaces?: number | null;
+}
+
+/** Of a complete version. A repeat changes nothing. */
+export async function activate(shelf: Shelf, source: Source, { from, replaces }: Activation = {}): Promise<void> {
+  const { id, version } = source;
+  const { catalogue } = shelf;
+  let effectiveFrom: number | undefined;
+  await changeListing(catalogue, id, async (known) => {
+    const now = shelf.now();
+    const at = Math.max(now, from ?? now);
+    // Read after the directory, which `discard` writes after this item: one of the two then sees the other.
+    const stored = await getVersion(shelf, source);
+    if (!stored || stored.staging || stored.discarded)
+      throw new TariffStateError(`Version ${version} of ${id} has been discarded`);
+    const { currency } = stored.terms;
+    if (!known) await checkRoom(shelf);
+    const listing = unscheduled(listingAt(known ?? { currency }, now), version);
+    if (listing.currency !== currency)
+      throw new TariffStateError(`Tariff ${id} is in ${listing.currency}, not ${currency}`);
+    const before = listingAt(listing, at).version ?? null;
+    if (before === version) {
+      effectiveFrom = stored.effectiveFrom ?? at;
+      return listing;
+    }
+    if (replaces !== undefined && replaces !== before) {
+      throw new TariffStateError(
+        `Tariff ${id} has changed meanwhile: ${before === null ? "no version" : `version ${before}`} is in force`,
+      );
+    }
+    effectiveFrom = at;
+    return withVersion(listing, version, at, now);
+  });
+  await changeVersion(shelf, source, { effectiveFrom });
+}
+
+async function checkRoom({ catalogue }: Shelf): Promise<void> {
+  if (countTariffs(await catalogue.current()) < MAX_TARIFFS) return;
+  throw new TariffStateError(`There may be at most ${MAX_TARIFFS} tariffs`);
+}
+
+function unscheduled(listing: Listing, version: number): Listing {
+  const scheduled = listing.scheduled?.filter((each) => each.version !== version);
+  return { ...listing, scheduled: scheduled?.length ? scheduled : undefined };
+}
+
+/** A version takes the place of any that was to begin at the same moment. */
+function withVersion(listing: Listing, version: number, from: number, now: number): Listing {
+  const others = (listing.scheduled ?? []).filter((each) => each.from !== from);
+  if (from > now && others.length >= MAX_SCHEDULED) {
+    throw new TariffStateError(`At most ${MAX_SCHEDULED} versions of a tariff may wait for their date`);
+  }
+  return listingAt({ ...listing, scheduled: [...others, { version, from }].sort((a, b) => a.from - b.from) }, now);
+}
+
+/** Format 1's version has no item, and stays as it is. */
+function changeVersion({ store }: Shelf, source: Source, change: Partial<StoredVersion>): Promise<void> {
+  return retryOnConflict(async () => {
+    const item = await store.get<StoredVersion>(versionKey(source));
+    if (item) await store.put({ ...item, version: item.version + 1, value: { ...item.value, ...change } });
+  });
+}
+
+/** Makes a version of a whole document and puts it in force, unless the one in force is that very document. */
+export async function putTariff(shelf: Shelf, id: string, tariff: Tariff): Promise<void> {
+  const document = hashOf(tariff);
+  const listing = await getListing(shelf.catalogue, id);
+  const current = listing && listingAt(listing, shelf.now()).version;
+  if (!listing) await checkRoom(shelf);
+  // The same document is activated again, since a crash may have kept the change from the other processes.
+  if (current && (await getVersion(shelf, { id, version: current }))?.document === document) {
+    return activate(shelf, { id, version: current });
+  }
+  const { terms, rates } = split(tariff);
+  const { version } = await stageVersion(shelf, id, { terms, document });
+  for (let offset = 0, last = false; !last; offset += MAX_RATES_AT_ONCE) {
+    last = offset + MAX_RATES_AT_ONCE >= rates.length;
+    await addRates(shelf, { id, version }, { offset, rates: rates.slice(offset, offset + MAX_RATES_AT_ONCE), last });
+  }
+  await activate(shelf, { id, version });
+}
+
+/** Removes a version's rates, and takes it off the schedule. After a crash, a repeat goes on. */
+export async function discard(shelf: Shelf, source: Source): Promise<void> {
+  const { id, version } = source;
+  const without = async (known: Listing | undefined): Promise<Listing | undefined> => {
+    const listing = known && unscheduled(listingAt(known, shelf.now()), version);
+    if (listing?.version === version) throw new TariffStateError(`Version ${version} of ${id} is in force`);
+    return listing?.version === undefined && !listing?.scheduled ? undefined : listing;
+  };
+  await without(await getListing(shelf.catalogue, id));
+  await changeVersion(shelf, source, { discarded: true });
+  await changeListing(shelf.catalogue, id, without);
+  await deletePages(shelf, source);
+}
+
+/** Its versions stay, as records name them. */
+export const deleteTariff = ({ catalogue }: Shelf, id: string): Promise<void> =>
+  changeListing(catalogue, id, async () => undefined);

@@ -1,0 +1,108 @@
+import { describe, expect, test } from "vitest";
+import * as lookup from "../../../layers/charging/rating/lookup.ts";
+import { SOURCE, versionOf } from "../../support/tariff.ts";
+
+const { rateApn } = lookup;
+const rateCall = (tariff, type, number, visited?, time = 0) =>
+  lookup.rateCall(versionOf(tariff), { type, number, visited }, time);
+const rateSms = (tariff, type, number, visited?, time = 0) =>
+  lookup.rateSms(versionOf(tariff), { type, number, visited }, time);
+const dataRates = (tariff, visited?, time = 0) => lookup.dataRates(versionOf(tariff), visited, time);
+
+describe("the rate in a tariff", () => {
+  const voice = (prefix, pricePerMinute, more = {}) => ({
+    prefix,
+    pricePerMinute,
+    firstIncrement: 60,
+    increment: 30,
+    ...more,
+  });
+  const zone = (visited, price) => ({
+    visited,
+    voice: [voice("+49", price)],
+    sms: [{ prefix: "+49", price }],
+    data: [{ apn: "*", pricePerMegabyte: price }],
+  });
+  const tariff = {
+    bands: [
+      { name: "peak", from: "08:00", to: "18:00" },
+      { name: "night", from: "00:00", to: "06:00" },
+    ],
+    voice: [
+      voice("+4930", "0.02", { setupFee: "0.15", bandPrices: { peak: "0.03" } }),
+      voice("+49", "0.01"),
+      voice("+33", "0.04"),
+    ],
+    sms: [{ prefix: "+33", price: "0.05" }],
+    data: [
+      { apn: "*", pricePerMegabyte: "0.06" },
+      { apn: "Timed.mnc01.mcc001.gprs", pricePerMinute: "0.07" },
+    ],
+    roaming: [zone([""], "1"), zone(["+44", "+3"], "2"), zone(["+336"], "3"), zone(["+33"], "4")],
+  };
+
+  test.each([
+    ["+1212", 1e6],
+    ["+34600", 2e6],
+    ["+33600", 3e6],
+    ["+33700", 4e6],
+  ])("at %s is that of the zone with the longest prefix", (visited, price) => {
+    const rates = [
+      rateCall(tariff, "voice", "+4930", visited),
+      rateSms(tariff, "sms", "+49", visited),
+      rateApn(dataRates(tariff, visited), "timed"),
+    ];
+    expect(rates.map((rate) => rate.price)).toEqual([price, price, price]);
+  });
+
+  test("is the ordinary one at home, and where the zone has none", () => {
+    const rate = { unit: "seconds", firstIncrement: 60, increment: 30, tariff: SOURCE };
+    expect(rateCall(tariff, "voice", "+331", "+1")).toEqual({ ...rate, prefix: "+33", price: 40_000 });
+    expect(rateSms(tariff, "sms", "+331", "+1")).toEqual({
+      prefix: "+33",
+      unit: "messages",
+      price: 50_000,
+      tariff: SOURCE,
+    });
+    const bands = [
+      { from: "08:00", to: "18:00", price: 30_000 },
+      { from: "00:00", to: "06:00", price: 20_000 },
+    ];
+    expect(rateCall(tariff, "voice", "+49301")).toEqual({
+      ...rate,
+      prefix: "+4930",
+      price: 20_000,
+      setupFee: 150_000,
+      schedule: { timeZone: "UTC", bands },
+    });
+  });
+
+  test("is missing for outgoing use that nothing matches, and free for incoming use", () => {
+    expect([
+      rateCall(tariff, "voice", "+1"),
+      rateSms({}, "sms", "+1", "+33"),
+      rateApn(dataRates({}), "internet"),
+    ]).toEqual([undefined, undefined, undefined]);
+    expect([rateCall(tariff, "incoming", "+1"), rateSms(tariff, "incomingSms", "+1")]).toEqual([
+      { prefix: "", unit: "seconds", price: 0, firstIncrement: 1, increment: 1, tariff: SOURCE },
+      { prefix: "", unit: "messages", price: 0, tariff: SOURCE },
+    ]);
+  });
+
+  test("is that of a named APN, wherever the list has it; and the first of two for one prefix", () => {
+    expect(rateApn(dataRates({ data: tariff.data.toReversed() }), "timed").apn).toBe("timed");
+    expect(
+      rateCall({ voice: [voice("+49", "1", { bandPrices: {} }), voice("+49", "2")] }, "voice", "+49"),
+    ).toMatchObject({ price: 1e6, schedule: undefined });
+  });
+
+  test.each([
+    ["TIMED", { apn: "timed", unit: "seconds", price: 70_000 }],
+    ["timed.mnc001.mcc262.gprs", { apn: "timed" }],
+    ["tim.mnc001.mcc262.gprsed", { apn: "*" }],
+    ["timed.mnc001.mcc262.gprs.example", { apn: "*" }],
+    [undefined, { apn: "*", unit: "octets", price: 60_000 }],
+  ])("of the APN %s is %j", (apn, rate) => {
+    expect(rateApn(dataRates(tariff), apn)).toMatchObject(rate);
+  });
+});
