@@ -23,7 +23,7 @@ export function clean(cell: string): string {
 }
 
 /** Digits, with any "+", from behind the punctuation that people and number formats add. */
-function digitsOf(text: string): string {
+export function digitsOf(text: string): string {
   if (/^\+?\d+([.,]\d+)?e[-+]?\d+$/i.test(text)) {
     throw new CellError(`was rounded by a spreadsheet, and its digits are lost. ${AS_TEXT}`);
   }

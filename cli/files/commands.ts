@@ -28,7 +28,7 @@ function importCommands(): Command {
       await printReport(await importSubscribers(file, flags, Api.required()), flags);
     });
   return new Command("import")
-    .description("read subscribers or rates from a CSV file")
+    .description("read subscribers or rates from a CSV or XLSX file")
     .addCommand(subscribers)
     .addCommand(importRatesCommand());
 }

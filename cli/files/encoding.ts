@@ -6,11 +6,7 @@ import iconv from "iconv-lite";
 
 /** Of chardet's 100. A table of numbers has too few words for a weaker guess to beat the usual code page. */
 const SURE = 80;
-const NOT_TEXT: [signature: string, what: string][] = [
-  ["504b0304", "a workbook or ZIP archive: save the sheet as CSV"],
-  ["d0cf11e0", "an Excel workbook: save the sheet as CSV"],
-  ["1f8b", "compressed: unpack it first"],
-];
+const NOT_TEXT: [signature: string, what: string][] = [["1f8b", "compressed: unpack it first"]];
 
 /** `head` is how the file begins. iconv-lite drops a byte-order mark, and tells the byte order with or without one. */
 export async function encodingOf(file: string, head: Buffer): Promise<string> {

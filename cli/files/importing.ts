@@ -2,7 +2,7 @@
 import { type Api, pagesOf } from "../api.ts";
 import { CellError, type DecimalMark, isCurrency } from "./cells.ts";
 import { quoted } from "./report.ts";
-import type { TableFlags } from "./table/table.ts";
+import type { TableFlags } from "./table/find.ts";
 
 export interface ImportFlags extends TableFlags {
   tariff?: string;

@@ -10,8 +10,9 @@ const repeated = (value: string, earlier: string[] = []): string[] => [...earlie
 /** A subcommand of `import`, with its file and the options of `ImportFlags` but --tariff. `columns` is for its help. */
 export function importCommand(name: string, columns: string): Command {
   return new Command(name)
-    .argument("<file>", "CSV, as a spreadsheet saves it")
+    .argument("<file>", "CSV or XLSX")
     .option("--dry-run", "check it and say what would change, but write nothing")
+    .option("--sheet <name>", "the sheet of a workbook that has several tables")
     .option("--map <heading=column>", "read the file's heading as this column (repeatable)", repeated)
     .option("--ignore <heading>", "leave out the column with this heading (repeatable)", repeated)
     .addOption(

@@ -3,6 +3,8 @@
 /** How many faults or notes are shown. The rest are counted. */
 const SHOWN = 100;
 const BAR_WIDTH = 30;
+/** In milliseconds, between the lines of progress in a log. */
+const LOG_EVERY = 5000;
 
 export const counted = (count: number, one: string, many = `${one}s`): string =>
   `${count.toLocaleString("en")} ${count === 1 ? one : many}`;
@@ -10,7 +12,7 @@ export const counted = (count: number, one: string, many = `${one}s`): string =>
 /** A cell within a sentence: short, and with its control characters spelt out. */
 export const quoted = (text: string): string => JSON.stringify(text.length > 40 ? `${text.slice(0, 40)}...` : text);
 
-/** Keeps the remarks on the earliest rows, in whatever order they come. */
+/** Keeps the remarks on the earliest rows, in whatever order they come. Row 0 is the file as a whole. */
 export class Remarks {
   count = 0;
   #kept: { row: number; text: string }[] = [];
@@ -22,7 +24,7 @@ export class Remarks {
 
   lines(): string[] {
     this.#trim();
-    const lines = this.#kept.map(({ row, text }) => `row ${row}: ${text}`);
+    const lines = this.#kept.map(({ row, text }) => (row ? `row ${row}: ${text}` : text));
     return this.count > SHOWN ? [...lines, `and ${(this.count - SHOWN).toLocaleString("en")} more`] : lines;
   }
 
@@ -37,10 +39,11 @@ export class Remarks {
   }
 }
 
-/** One line on a terminal, cleared at the end. Anything else gets nothing. */
+/** One line on a terminal, cleared at the end. Anything else gets a plain line every few seconds, so short work gives none. */
 export class ProgressBar {
   readonly #stream: NodeJS.WriteStream;
   #line = "";
+  #loggedAt = performance.now();
 
   constructor(stream: NodeJS.WriteStream = process.stderr) {
     this.#stream = stream;
@@ -48,8 +51,10 @@ export class ProgressBar {
 
   /** `share` is from 0 to 1, where the whole is known. */
   show(label: string, share?: number): void {
+    const percent = share === undefined ? "" : `${Math.floor(share * 100)}%`;
     const bar = "#".repeat(Math.floor((share ?? 0) * BAR_WIDTH)).padEnd(BAR_WIDTH, "-");
-    this.#draw(share === undefined ? label : `${label} [${bar}] ${Math.floor(share * 100)}%`);
+    if (!this.#stream.isTTY) this.#log(`${label.trim()} ${percent}`.trim());
+    else this.#draw(share === undefined ? label : `${label} [${bar}] ${percent}`);
   }
 
   clear(): void {
@@ -60,8 +65,14 @@ export class ProgressBar {
     this.clear();
   }
 
+  #log(line: string): void {
+    if (performance.now() - this.#loggedAt < LOG_EVERY) return;
+    this.#loggedAt = performance.now();
+    this.#stream.write(`${line}\n`);
+  }
+
   #draw(line: string): void {
-    if (this.#stream.isTTY && line !== this.#line) this.#stream.write(`\r\x1b[K${line}`);
+    if (line !== this.#line) this.#stream.write(`\r\x1b[K${line}`);
     this.#line = line;
   }
 }

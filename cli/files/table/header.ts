@@ -1,10 +1,8 @@
 // Which column each heading of a row stands for: by the user's --map and --ignore, or else by the layout.
 import { clean } from "../cells.ts";
 import { quoted } from "../report.ts";
-import { type Heading, keyOf, type Layout } from "./layout.ts";
-import type { Line } from "./sheet.ts";
-
-const CURRENCIES = new Set(Intl.supportedValuesOf("currency"));
+import { type Heading, isMoney, keyOf, type Layout } from "./layout.ts";
+import { lettersOf } from "./sheet.ts";
 
 export interface HeaderFlags {
   /** Each is HEADING=column. */
@@ -16,6 +14,12 @@ export interface HeaderFlags {
 export interface Choice {
   heading: string;
   column?: string;
+}
+
+export interface HeaderLine {
+  number: number;
+  top?: number;
+  cells: string[];
 }
 
 export interface Column extends Heading {
@@ -36,19 +40,13 @@ export function choicesOf({ map = [], ignore = [] }: HeaderFlags, { columns }: L
   return [...mapped, ...ignore.map((heading) => ({ heading: clean(heading) }))];
 }
 
-/** As a spreadsheet names it: A to Z, then AA. */
-const lettersOf = (index: number): string =>
-  (index < 26 ? "" : lettersOf(Math.floor(index / 26) - 1)) + String.fromCharCode(65 + (index % 26));
-
 const placeOf = (index: number): string => `column ${lettersOf(index)}`;
 
 /** As one word for a shell. */
-function shellWord(text: string): string {
+export function shellWord(text: string): string {
   if (/^\w[\w.=-]*$/.test(text)) return text;
   return /["$`\\!]/.test(text) ? `'${text.replaceAll("'", "'\\''")}'` : `"${text}"`;
 }
-
-const isMoney = (word: string): boolean => CURRENCIES.has(word.toUpperCase()) || /^\p{Sc}$/u.test(word);
 
 function stemAndUnit(heading: string): { stem: string; unit: string } | undefined {
   const [, stem = "", bracketed, word = ""] = /^(.+?)(?: ?[([](.+)[)\]]|(?: in)?[ _](\S+))$/.exec(heading) ?? [];
@@ -56,40 +54,59 @@ function stemAndUnit(heading: string): { stem: string; unit: string } | undefine
   return unit ? { stem, unit } : undefined;
 }
 
-/** A row, taken as a header. */
+/** One row or two, taken as a header. */
 export class Header {
+  /** Its last row and its first, which are 0 in a file that has no header. */
   readonly row: number;
+  readonly top: number;
   readonly headings: string[];
+  /** Up to the last column that has a heading, or that the user names. */
+  readonly width: number;
   /** Two of them may have one name. */
   readonly columns: Column[] = [];
   /** The headings that stand for no column, and that the user has not ignored. */
   readonly unknown: Heading[] = [];
   readonly #choices: Map<Choice, number[]>;
 
-  constructor({ number, cells }: Line, layout: Layout, choices: Choice[]) {
+  constructor({ number, top = number, cells }: HeaderLine, layout: Layout, choices: Choice[]) {
     this.row = number;
+    this.top = top;
     this.headings = cells.map(clean);
     this.#choices = new Map(choices.map((choice) => [choice, this.#find(choice.heading)]));
     const all = this.headings.flatMap((text, index): Heading[] => {
       const [choice] = this.#choicesFor(index);
       return choice && !choice.column ? [] : [{ index, text, mapped: choice?.column }];
     });
+    const taken = new Set(all.map(({ mapped }) => mapped));
     for (const heading of all) {
       const column = columnOf(heading, all, layout);
-      // The user's choice for a column displaces the heading that would be understood as it.
-      const displaced = !heading.mapped && all.some(({ mapped }) => mapped === column?.name);
       if (!column) this.unknown.push(heading);
-      else if (!displaced) this.columns.push(column);
+      // The user's choice for a column displaces the heading that would be understood as it.
+      else if (heading.mapped || !taken.has(column.name)) this.columns.push(column);
     }
+    const named = this.headings.findLastIndex((text, index) => text || this.#choicesFor(index).length > 0);
+    this.width = number === 0 ? cells.length : named + 1;
+  }
+
+  /** How well it is understood. A unit decides between equals, since it may be in a row of its own. */
+  get score(): number {
+    const headed = this.columns.filter(({ text }) => text);
+    return new Set(headed.map(({ name }) => name)).size + (headed.some(({ unit }) => unit) ? 0.5 : 0);
+  }
+
+  /** Says so if the user has named a heading that it lacks. */
+  get absence(): string | undefined {
+    const [choice] = [...this.#choices].find(([, found]) => found.length === 0) ?? [];
+    return choice && `There is no heading ${quoted(choice.heading)} for ${choice.column ? "--map" : "--ignore"}`;
+  }
+
+  get list(): string {
+    return this.headings.filter(Boolean).map(quoted).join(", ");
   }
 
   /** Why the columns cannot be used as they are. */
   get fault(): string | undefined {
-    for (const [{ heading, column }, found] of this.#choices) {
-      if (found.length > 0) continue;
-      const known = this.headings.filter(Boolean).map(quoted).join(", ");
-      return `${column ? "--map" : "--ignore"}: there is no heading ${quoted(heading)}. The headings are ${known}`;
-    }
+    if (this.absence) return `the headings are ${this.list}. ${this.absence}`;
     for (const [index, text] of this.headings.entries()) {
       const said = new Set(this.#choicesFor(index).map(({ column }) => column));
       if (said.size > 1) return `--map and --ignore say more than one thing of ${quoted(text)}`;

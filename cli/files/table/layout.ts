@@ -1,5 +1,7 @@
 // What an import knows of its columns.
 
+const CURRENCIES = new Set(Intl.supportedValuesOf("currency"));
+
 export interface Heading {
   index: number;
   text: string;
@@ -26,6 +28,9 @@ export interface Layout {
 }
 
 export const keyOf = (heading: string): string => heading.toLowerCase().replace(/[^\p{L}\d]/gu, "");
+
+/** A currency's code or symbol. */
+export const isMoney = (word: string): boolean => CURRENCIES.has(word.toUpperCase()) || /^\p{Sc}$/u.test(word);
 
 /** Finds a name by its synonyms, which are given as words with spaces between. */
 export function synonyms<Name extends string>(words: Record<Name, string>): (key: string) => Name | undefined {

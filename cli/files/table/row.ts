@@ -47,6 +47,11 @@ export class Row {
     return this.#line.kinds?.[this.#indexOf(name)] ?? "text";
   }
 
+  /** Its value is that of a merged cell which begins in another row or column. */
+  isMerged(name: string): boolean {
+    return this.#line.merged?.has(this.#indexOf(name)) ?? false;
+  }
+
   /** It says something in a column that is not read. */
   get isLabelled(): boolean {
     const read = [...this.#table.columns.values()].map(({ index }) => index);

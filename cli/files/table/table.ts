@@ -1,27 +1,15 @@
-// A file's table, read row by row. Its header is the row in which most headings are understood.
-import { createReadStream } from "node:fs";
-import { stat } from "node:fs/promises";
-import { buffer } from "node:stream/consumers";
+// A file's table, read row by row.
 import { clean } from "../cells.ts";
-import { quoted, Remarks } from "../report.ts";
-import { csvReadings, HEAD_BYTES } from "./csv.ts";
-import { type Column, choicesOf, Header, type HeaderFlags } from "./header.ts";
+import { counted, quoted, Remarks } from "../report.ts";
+import { findTable, namesOf, type TableFlags } from "./find.ts";
+import type { Column, Header } from "./header.ts";
 import { type Heading, keyOf, type Layout } from "./layout.ts";
 import { Row } from "./row.ts";
-import { HEAD_ROWS, type Line, type Sheet } from "./sheet.ts";
-
-export type TableFlags = HeaderFlags;
-
-async function sheetsOf(file: string): Promise<Sheet[]> {
-  const stats = await stat(file).catch((cause: NodeJS.ErrnoException) => {
-    throw new Error(`Cannot read ${file}: ${cause.code === "ENOENT" ? "there is no such file" : cause.code}`);
-  });
-  if (!stats.isFile()) throw new Error(`${file} is not a file`);
-  return csvReadings(file, stats.size, await buffer(createReadStream(file, { end: HEAD_BYTES - 1 })));
-}
+import type { Line, Sheet } from "./sheet.ts";
 
 export class Table {
   readonly columns: Map<string, Column>;
+  readonly header: Header;
   readonly headings: string[];
   /** The headings, empty ones too, that stand for no column and that --ignore does not name. */
   readonly unknown: Heading[];
@@ -32,30 +20,19 @@ export class Table {
   /** What the import should tell its user. A column that is passed over may be one that was misspelt, so it is named. */
   readonly notes: Remarks = new Remarks();
   readonly #sheet: Sheet;
-  readonly #header: Header;
   readonly #layout: Layout;
+  #hiddenAreNoted = false;
 
   static async open(file: string, layout: Layout, flags: TableFlags = {}): Promise<Table> {
-    const choices = choicesOf(flags, layout);
-    const sheets = await sheetsOf(file);
-    const [best] = sheets
-      .flatMap((sheet) => sheet.head.map((line) => ({ sheet, header: new Header(line, layout, choices) })))
-      .filter(({ header }) => layout.isHeader(header.columns.map(({ name }) => name)))
-      .sort((one, other) => other.header.columns.length - one.header.columns.length);
-    if (!best) {
-      const isEmpty = sheets.every(({ head }) => head.every(({ cells }) => !cells.some(clean)));
-      throw new Error(
-        `${file} ${isEmpty ? "is empty" : `has no header in its first ${HEAD_ROWS} rows`}. It needs ${layout.expected}`,
-      );
-    }
-    const { row, fault } = best.header;
-    if (fault) throw new Error(`${file}, row ${row}: ${fault}`);
-    return new Table(best.sheet, best.header, layout);
+    const { sheet, header, unread } = await findTable(file, layout, flags);
+    const table = new Table(sheet, header, layout);
+    if (unread.length) table.notes.add(0, `Only the sheet ${namesOf([sheet])} is read, and not ${namesOf(unread)}`);
+    return table;
   }
 
   private constructor(sheet: Sheet, header: Header, layout: Layout) {
     this.#sheet = sheet;
-    this.#header = header;
+    this.header = header;
     this.#layout = layout;
     this.columns = new Map(header.columns.map((column) => [column.name, column]));
     this.headings = header.headings;
@@ -64,7 +41,7 @@ export class Table {
     this.delimiter = sheet.delimiter;
     this.above = sheet.head
       .map((line) => ({ ...line, cells: line.cells.map(clean) }))
-      .filter(({ number, cells }) => number < header.row && cells.some(Boolean));
+      .filter(({ number, cells }) => number < header.top && cells.some(Boolean));
     const ignored = header.unknown.flatMap(({ text }) => (text ? [quoted(text)] : []));
     if (ignored.length) this.notes.add(header.row, `columns that are ignored: ${ignored.join(", ")}`);
   }
@@ -78,17 +55,22 @@ export class Table {
   async *rows(faults: Remarks, isAside?: (row: Row) => boolean): AsyncGenerator<Row> {
     const { headings } = this;
     const undoubted = new Set(this.unknown.map(({ index, text }) => ({ index, text, key: keyOf(text) })));
-    for await (const line of this.#sheet.lines(headings.findLastIndex(Boolean) + 1)) {
+    const hidden = { count: 0, first: 0 };
+    for await (const line of this.#sheet.lines(this.header.width)) {
       if (line.number <= this.headerRow) continue;
+      this.#spread(line);
       const row = new Row(this, line, faults);
       const { cells } = row;
       if (!line.fault && !cells.some(Boolean)) continue;
       if (headings.every((heading, index) => heading === cells[index])) continue;
-      if (cells.some(Boolean) && isAside?.(row)) continue;
-      if (line.fault) {
-        faults.add(line.number, line.fault);
+      const error = this.#errorIn(line);
+      if (!error && cells.some(Boolean) && isAside?.(row)) continue;
+      const fault = error ?? line.fault;
+      if (fault) {
+        faults.add(line.number, fault);
         continue;
       }
+      if (line.hidden && hidden.count++ === 0) hidden.first = line.number;
       for (const heading of undoubted) {
         const cell = cells[heading.index];
         const doubt = cell && this.#layout.doubt?.(heading.key, cell, heading.text);
@@ -101,12 +83,32 @@ export class Table {
       }
       yield row;
     }
+    if (hidden.count === 0 || this.#hiddenAreNoted) return;
+    this.#hiddenAreNoted = true;
+    this.notes.add(
+      hidden.first,
+      `hidden rows are read like the others: ${counted(hidden.count, "row")}, from this one`,
+    );
   }
 
   /** The fault of an unknown column, with the flags that settle it. */
   notUnderstood(index: number, doubt: string): string {
-    const header = this.#header;
+    const { header } = this;
     const flags = `${header.mapFlag(index, "COLUMN")} or ${header.ignoreFlag(index)}`;
     return `${quoted(header.labelOf(index))} is not understood, and ${doubt}. Add ${flags}`;
+  }
+
+  /** A figure that is merged across two headings holds for both. Text that is merged across is a title or a remark. */
+  #spread({ cells, kinds = [], merged }: Line): void {
+    for (const [index, from] of merged ?? []) {
+      if (!this.headings[index] || (!/^[\d.,/ ]+$/.test(cells[from] ?? "") && kinds[from] !== "number")) continue;
+      cells[index] = cells[from] ?? "";
+      kinds[index] = kinds[from] ?? "text";
+    }
+  }
+
+  #errorIn({ cells, kinds }: Line): string | undefined {
+    const column = kinds?.includes("error") && this.header.columns.find(({ index }) => kinds[index] === "error");
+    return column ? `${column.name} ${cells[column.index]}` : undefined;
   }
 }

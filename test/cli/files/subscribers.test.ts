@@ -64,7 +64,7 @@ test.each([
   ["", "is empty"],
   [HEADER, "has no rows below its header"],
   [rowOf(1), "has no header"],
-  [Buffer.from("PK\x03\x04"), "save the sheet as CSV"],
+  [Buffer.from("PK\x03\x04"), "is a damaged workbook"],
   ["imsi,balance,credit\n", '"balance" and "credit" both stand for balance'],
   [`imsi,msisdn,tariff,balance (cents)\n${rowOf(1, "100")}`, 'balance is in "cents"'],
   [`${HEADER.trim()},name\n${rowOf(1, "10,50,")}`, "may be half of 10,50"],
