@@ -135,6 +135,6 @@ function addLot(item: Item, terms: Terms, lot: Lot, use: number): boolean {
 
 /** Keeps of each lot only what the item can still use. */
 export function trimLots(item: Item): void {
-  const { drawn } = bill(item, committed(item));
+  const { drawn } = bill(withoutGrace(item), committed(item));
   item.lots = item.lots?.map((lot, index) => ({ ...lot, units: drawn[index] as number })).filter(({ units }) => units);
 }

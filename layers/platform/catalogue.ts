@@ -68,6 +68,9 @@ export class Catalogue {
   readonly #maxAge: number;
   #held: Held | undefined;
   #refreshing: { since: number; done: Promise<Held> } | undefined;
+  /** Counts the refreshes. The result of one up to `#outdated` is no longer of use. */
+  #refreshes = 0;
+  #outdated = 0;
 
   constructor(store: Store, now: () => number, maxAge: number) {
     this.#store = store;
@@ -80,16 +83,13 @@ export class Catalogue {
    * and while the store fails, the copy serves as it is.
    */
   async current(): Promise<Edition> {
-    const now = this.#now();
-    const held = this.#held;
-    if (held) {
-      const age = Math.abs(now - held.checkedAt);
-      if (age >= this.#maxAge) await inTime(this.#refresh(held));
-      else if (Math.abs(now - held.loadedAt) >= RELOAD_AFTER) void this.#refresh(held, true);
-      else if (age >= this.#maxAge / 2) void this.#refresh(held);
-    }
-    const { values } = this.#held ?? (await this.#refresh());
-    return (kind, id) => values.get(keyOf(kind, id).sort) as never;
+    const ageOf = (time: number): number => Math.abs(this.#now() - time);
+    const known = this.#held;
+    if (known && ageOf(known.checkedAt) >= this.#maxAge) await inTime(this.#refresh(known));
+    else if (known && ageOf(known.checkedAt) >= this.#maxAge / 2) void this.#refresh(known);
+    const held = this.#held ?? (await this.#refresh());
+    if (ageOf(held.loadedAt) >= RELOAD_AFTER) void this.#refresh(held, true);
+    return (kind, id) => held.values.get(keyOf(kind, id).sort) as never;
   }
 
   get<Kind extends keyof Entries>(kind: Kind, id: string | number): Promise<Item<Entries[Kind]> | undefined> {
@@ -137,6 +137,7 @@ export class Catalogue {
     // Whoever asks from now on must see the change, so a read already under way is of no use to them.
     this.#held &&= { ...this.#held, checkedAt: -Infinity };
     this.#refreshing = undefined;
+    this.#outdated = this.#refreshes;
   }
 
   /** Fails only if nothing is held. */
@@ -144,6 +145,7 @@ export class Catalogue {
     const since = this.#now();
     // A Lambda is frozen between its invokes, so a read that is under way may be very old.
     if (this.#refreshing && Math.abs(since - this.#refreshing.since) <= this.#maxAge) return this.#refreshing.done;
+    const number = ++this.#refreshes;
     const read = held && !whole ? this.#catchUp(held, since) : this.#load(since);
     const done = read
       .catch((error: unknown) => {
@@ -152,7 +154,7 @@ export class Catalogue {
         return { ...held, checkedAt: since, loadedAt: whole ? since : held.loadedAt };
       })
       .then((next) => {
-        if (this.#refreshing?.done === done) this.#held = next;
+        if (number > this.#outdated) [this.#held, this.#outdated] = [next, number];
         return next;
       })
       .finally(() => {

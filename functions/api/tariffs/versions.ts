@@ -4,6 +4,7 @@ import { bareTerms } from "../../../layers/charging/rating/document.ts";
 import { MAX_RATES, MAX_RATES_AT_ONCE } from "../../../layers/charging/rating/limits.ts";
 import { RATE_TYPES } from "../../../layers/charging/rating/tariff.ts";
 import type { Listing } from "../../../layers/platform/catalogue.ts";
+import type { Platform } from "../../../layers/platform/platform.ts";
 import { activate, discard } from "../../../layers/platform/tariffs/changes.ts";
 import { FORMAT_1_VERSION } from "../../../layers/platform/tariffs/directory.ts";
 import { findRates } from "../../../layers/platform/tariffs/search.ts";
@@ -28,10 +29,11 @@ const Version = z.object({
   note: z.string().optional(),
 });
 
-function show(stored: StoredVersion, listing: Listing | undefined): z.output<typeof Version> {
-  const { version, rates, createdAt, note } = stored;
+function show({ now }: Platform, stored: StoredVersion, listing: Listing | undefined): z.output<typeof Version> {
+  const { version, rates, createdAt, effectiveFrom = Infinity, note } = stored;
   const waiting = listing?.scheduled?.find((each) => each.version === version);
-  const from = waiting?.from ?? stored.effectiveFrom;
+  // One that has lost its place in the schedule has not taken effect.
+  const from = waiting?.from ?? (effectiveFrom <= now() ? effectiveFrom : undefined);
   const unlisted = from === undefined && version !== FORMAT_1_VERSION ? "staged" : "earlier";
   return {
     version,
@@ -64,7 +66,7 @@ export const versionRoutes = {
       const listing = await listingOf(platform, id);
       if (at) {
         const version = (await listingOf(platform, id, Date.parse(at)))?.version;
-        const items = version === undefined ? [] : [show(await versionOf(platform, id, version), listing)];
+        const items = version === undefined ? [] : [show(platform, await versionOf(platform, id, version), listing)];
         return listed("versions", items, undefined);
       }
       const below = positionOf("versions", cursor, /^\d{1,10}$/);
@@ -75,7 +77,7 @@ export const versionRoutes = {
       const kept = [...versions, ...(oldest && !full ? [oldest] : [])].filter(
         ({ discarded, version }) => !discarded || version === listing?.version,
       );
-      const items = kept.map((stored) => show(stored, listing));
+      const items = kept.map((stored) => show(platform, stored, listing));
       return listed("versions", items, oldest && full ? versions.at(-1)?.version : next);
     },
   }),
@@ -88,7 +90,7 @@ export const versionRoutes = {
     answer: Version.extend({ terms: TariffTerms }),
     async handle(platform, { params: { id, version } }) {
       const stored = await versionOf(platform, id, version);
-      return { ...show(stored, await listingOf(platform, id)), terms: bareTerms(stored.terms) };
+      return { ...show(platform, stored, await listingOf(platform, id)), terms: bareTerms(stored.terms) };
     },
   }),
   listTariffRates: route({
@@ -131,7 +133,7 @@ export const versionRoutes = {
     status: 201,
     async handle(platform, { params: { id }, body }) {
       await checkCurrency(platform, id, body.terms.currency, "terms.currency");
-      return show(await stageVersion(platform, id, body), undefined);
+      return show(platform, await stageVersion(platform, id, body), undefined);
     },
   }),
   addTariffRates: route({
@@ -155,7 +157,7 @@ export const versionRoutes = {
     async handle(platform, { params: source, body: { offset, items, last } }) {
       await versionOf(platform, source.id, source.version);
       const stored = await addRates(platform, source, { offset, rates: items, last: last || undefined });
-      return show(stored, await listingOf(platform, source.id));
+      return show(platform, stored, await listingOf(platform, source.id));
     },
   }),
   activateTariffVersion: route({
@@ -182,7 +184,7 @@ export const versionRoutes = {
       await checkCurrency(platform, id, stored.terms.currency, "version");
       if (stored.staging) await addRates(platform, source, { offset: stored.rates, rates: [], last: true });
       await activate(platform, source, { from: effectiveFrom ? Date.parse(effectiveFrom) : undefined, replaces });
-      return show(await versionOf(platform, id, version), await listingOf(platform, id));
+      return show(platform, await versionOf(platform, id, version), await listingOf(platform, id));
     },
   }),
   discardTariffVersion: route({

@@ -79,7 +79,9 @@ export function dataRates(tariff: TariffVersion, visited: string | undefined, ti
   const { terms } = tariff.excerpt();
   return [terms.roaming?.[zoneOf(terms, visited) ?? -1]?.data, terms.data].flatMap((rates = []) =>
     effectiveAt(rates, time)
-      .filter(({ apn }, index, all) => all.findIndex((other) => other.apn === apn) === index)
+      .filter(
+        ({ apn }, index, all) => all.findIndex((other) => other.apn.toLowerCase() === apn.toLowerCase()) === index,
+      )
       .sort((one, other) => Number(one.apn === "*") - Number(other.apn === "*"))
       .map((rate): Rate | Blocked => {
         const { apn, blocked, pricePerMegabyte, pricePerMinute } = rate;

@@ -101,7 +101,8 @@ export async function discard(shelf: Shelf, source: Source): Promise<void> {
   const without = async (known: Listing | undefined): Promise<Listing | undefined> => {
     const listing = known && unscheduled(listingAt(known, shelf.now()), version);
     if (listing?.version === version) throw new TariffStateError(`Version ${version} of ${id} is in force`);
-    return listing?.version === undefined && !listing?.scheduled ? undefined : listing;
+    if (!listing || listing.version !== undefined || listing.scheduled) return listing;
+    throw new TariffStateError(`Version ${version} is the only version of ${id}: delete the tariff first`);
   };
   await without(await getListing(shelf.catalogue, id));
   await changeVersion(shelf, source, { discarded: true });

@@ -45,8 +45,7 @@ export function addRates(shelf: Shelf, source: Source, { offset, rates, last }: 
     const item = await store.get<StoredVersion>(versionKey(source));
     const { staging, discarded } = item?.value ?? {};
     if (discarded) throw refusal("has been discarded");
-    if (item && (staging ? staging.written === batch : last && item.value.rates === offset + rates.length))
-      return item.value;
+    if (item?.value.written === batch) return item.value;
     if (!item || !staging) throw refusal("is complete, and cannot change. Stage another");
     const stored = item.value;
     if (stored.rates !== offset) throw refusal(`has ${stored.rates} rates so far, not ${offset}`);
@@ -64,7 +63,7 @@ export function addRates(shelf: Shelf, source: Source, { offset, rates, last }: 
     if (!staging.writing) await write({ ...stored, staging: { ...staging, writing: batch } });
     await writePages(shelf, source, pages);
     const sums = { rates: offset + rates.length, length: stored.length + lengthOf(rates) };
-    const next = { ...stored, ...sums, staging: page === undefined ? undefined : { page, written: batch } };
+    const next = { ...stored, ...sums, written: batch, staging: page === undefined ? undefined : { page } };
     await write(next);
     return next;
   });

@@ -27,8 +27,10 @@ export interface StoredVersion {
   effectiveFrom?: number;
   /** A hash of the document that it was put as. */
   document?: string;
-  /** Until it is complete: its last page, and hashes of the batch written last and of the one being written. */
-  staging?: { page: string; written?: string; writing?: string };
+  /** A hash of the latest batch of rates. */
+  written?: string;
+  /** Until it is complete: its last page, and a hash of any batch whose pages are being written. */
+  staging?: { page: string; writing?: string };
   /** The item stays, so that its number is never given again. */
   discarded?: boolean;
 }

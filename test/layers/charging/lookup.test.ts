@@ -106,3 +106,50 @@ describe("the rate in a tariff", () => {
     expect(rateApn(dataRates(tariff), apn)).toMatchObject(rate);
   });
 });
+
+describe("a dated rate", () => {
+  const sms = (prefix, price, effectiveFrom?, effectiveTo?) => ({ prefix, price, effectiveFrom, effectiveTo });
+  const tariff = {
+    sms: [
+      sms("+49", "3", "2030-06-01T00:00:00+02:00", "2030-07-01"),
+      sms("+49", "1"),
+      sms("+49", "2", "2030-01-01"),
+      sms("+4930", "4", "2031-01-01", "2032-01-01"),
+    ],
+  };
+
+  test.each([
+    ["2029-12-31T23:59:59.999Z", 1],
+    ["2030-01-01T00:00:00Z", 2],
+    ["2030-05-31T22:00:00Z", 3],
+    ["2030-07-01T00:00:00Z", 2],
+    ["2031-01-01T00:00:00Z", 4],
+    ["2032-01-01T00:00:00Z", 2],
+  ])("at %s is the latest that holds, or else a shorter prefix's: %i", (time, price) => {
+    expect(rateSms(tariff, "sms", "+49301", undefined, Date.parse(time)).price).toBe(price * 1e6);
+  });
+
+  test("of data is the latest for its APN, and the only one that a session keeps", () => {
+    const data = [
+      { apn: "web", pricePerMegabyte: "1" },
+      { apn: "Web", pricePerMinute: "2", effectiveFrom: "2030-01-01" },
+    ];
+    const at = (time) => dataRates({ data }, undefined, Date.parse(time)).map(({ unit, price }) => [unit, price]);
+    expect([at("2029-01-01"), at("2030-01-01")]).toEqual([[["octets", 1e6]], [["seconds", 2e6]]]);
+  });
+});
+
+test("a blocked rate has no price, though it was given one, and hides the shorter prefixes but not the longer", () => {
+  const voice = [
+    { prefix: "", pricePerMinute: "1" },
+    { prefix: "+49900", pricePerMinute: "0", blocked: true, name: "Premium" },
+    { prefix: "+499001", pricePerMinute: "2", blocked: false },
+  ];
+  expect(rateCall({ voice }, "voice", "+499005")).toEqual({
+    prefix: "+49900",
+    name: "Premium",
+    blocked: true,
+    tariff: SOURCE,
+  });
+  expect(rateCall({ voice }, "voice", "+499001").price).toBe(2e6);
+});

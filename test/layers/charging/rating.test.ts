@@ -1,17 +1,18 @@
 import * as fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { affordable, bill } from "../../../layers/charging/bill.ts";
-import { formatMoney, parseMoney } from "../../../layers/charging/money.ts";
+import { formatMoney, parseMoney, parsePrice } from "../../../layers/charging/money.ts";
 import { rateCall } from "../../../layers/charging/rating/lookup.ts";
 import { nextSwitch } from "../../../layers/charging/rating/rate.ts";
+import { workingsOf } from "../../../layers/charging/workings.ts";
 import { versionOf } from "../../support/tariff.ts";
 
 const callCost = (rate, startedAt, time) => bill({ rate, startedAt }, time / 1000).cost;
-const rateOf = (voice, more) =>
+const rateOf = (voice, more, time = 0) =>
   rateCall(
     versionOf({ currency: "EUR", voice: [{ prefix: "", firstIncrement: 1, increment: 1, ...voice }], ...more }),
     { type: "voice", number: "+49" },
-    0,
+    time,
   );
 
 test.each([
@@ -23,6 +24,22 @@ test.each([
 ])("%s is %i millionths, shown as %s", (text, millionths, shown) => {
   expect(parseMoney(text)).toBe(millionths);
   expect(formatMoney(millionths)).toBe(shown);
+});
+
+test.each([
+  ["2", 2_000_000],
+  ["0.0123454999", 12_345],
+  ["0.0123455", 12_346],
+  ["0.012300000000000001", 12_300],
+  ["0.9999995", 1_000_000],
+  ["0.00000001", 1],
+  ["0.00000000", 0],
+])("the price %s is %i millionths", (text, millionths) => {
+  expect(parsePrice(text)).toBe(millionths);
+});
+
+test("what is no price is refused", () => {
+  expect(() => parsePrice("1e-7")).toThrow('"1e-7" is not a price');
 });
 
 test.each(["", "1,5", "-1", "1e3", "0.0000001", ".5"])("%j is no amount", (text) => {
@@ -107,5 +124,70 @@ describe("time bands", () => {
       },
     );
     await fc.assert(property, { seed: 1, numRuns: 100 });
+  });
+});
+
+describe("a grace time of 3 s", () => {
+  const rate = rateOf({ pricePerMinute: "0.60", firstIncrement: 30, setupFee: "0.10", graceSeconds: 3 });
+
+  test.each([
+    [0, { billed: 0, cost: "0.00", graceSeconds: undefined }],
+    [3, { billed: 0, cost: "0.00", graceSeconds: 3 }],
+    [3.1, { billed: 30, cost: "0.40", graceSeconds: undefined }],
+  ])("makes %d s come to %j", (seconds, expected) => {
+    expect(workingsOf({ rate }, seconds)).toMatchObject(expected);
+  });
+
+  test("takes nothing of a bundle, and is no credit", () => {
+    expect(bill({ rate, lots: [{ bundle: "1", units: 60, from: 0 }] }, 3).drawn).toEqual([0]);
+    expect([affordable({ rate }, 399_999, 200), affordable({ rate }, 400_000, 200)]).toEqual([0, 30]);
+  });
+});
+
+describe("a highest cost of 1.00", () => {
+  const rate = rateOf({ pricePerMinute: "0.60", setupFee: "0.10", maxCost: "1.00" });
+
+  test.each([
+    [89, { cost: "0.99", maxCost: undefined }],
+    [90, { cost: "1.00", maxCost: undefined }],
+    [3600, { cost: "1.00", maxCost: "1.00" }],
+  ])("makes %d s come to %j", (seconds, expected) => {
+    expect(workingsOf({ rate }, seconds)).toMatchObject(expected);
+  });
+
+  test("pays for any length", () => {
+    expect([affordable({ rate }, 999_999, 5000), affordable({ rate }, 1_000_000, 5000)]).toEqual([89, 5000]);
+  });
+});
+
+describe("a band with dates", () => {
+  const bands = [
+    { name: "peak", days: ["mon", "tue", "wed", "thu", "fri"], from: "08:00", to: "18:00" },
+    { name: "holiday", days: ["sun"], dates: ["12-25", "2027-03-29"], from: "00:00", to: "24:00" },
+    { name: "eve", dates: ["12-31"], from: "22:00", to: "02:00" },
+  ];
+  const bandPrices = { peak: "1.20", holiday: "0.06", eve: "0" };
+  const rateAt = (time) =>
+    rateOf({ pricePerMinute: "0.60", bandPrices }, { bands, timeZone: "Pacific/Auckland" }, time);
+
+  test.each([
+    ["a Thursday", "2026-12-24T12:00:00+13:00", 2_400_000],
+    ["a Friday that is a date of every year", "2026-12-25T12:00:00+13:00", 120_000],
+    ["the minutes before and after that day begins", "2026-12-24T23:59:00+13:00", 660_000],
+    ["a Sunday", "2026-12-27T12:00:00+13:00", 120_000],
+    ["a Monday of one year", "2027-03-29T12:00:00+13:00", 120_000],
+    ["that date in another year", "2028-03-29T12:00:00+13:00", 2_400_000],
+    ["the end of a band that began the day before", "2027-01-01T01:59:00+13:00", 600_000],
+    ["those hours on another day", "2027-01-02T01:00:00+13:00", 1_200_000],
+  ])("prices two minutes on %s", (_, start, cost) => {
+    expect(callCost(rateAt(Date.parse(start)), Date.parse(start), 120_000)).toBe(cost);
+  });
+
+  test("goes with a call only as far as its dates are near", () => {
+    const datesAt = (time) => rateAt(Date.parse(time)).schedule.bands.map(({ dates }) => dates);
+    expect([datesAt("2026-07-01"), datesAt("2026-12-18")]).toEqual([
+      [undefined, undefined],
+      [undefined, ["12-25"]],
+    ]);
   });
 });

@@ -30,8 +30,10 @@ function billOf(leg, { faults, setting, bundles }) {
 }
 
 /** The lengths just short of `length` at which a call may have been cut back, as its bundle paid for no more. */
-function cutsOf(bill, { terms, offers, start, length }, books) {
+function cutsOf(bill, { terms: billed, offers, start, length }, books) {
   if (bill.leg.use.kind !== "call" || !offers.length) return [];
+  // A grace time pays for no grant.
+  const terms = { ...billed, rate: { ...billed.rate, graceSeconds: 0 } };
   const [first] = piecesOf(terms, 1, start);
   if (first.price && offers.every(({ lasts }) => lasts)) return [];
   const held = offers.filter(({ answeredAt, lasts, owedFrom }) => answeredAt < bill.wire.from && (!lasts || !owedFrom));

@@ -1,6 +1,6 @@
 // Which bundles a leg could draw on, and what is left to pay once they have covered their part.
 import { TAIL_SECONDS } from "./bounds.ts";
-import { dearestFirst, priceOf, sum, without } from "./rating.ts";
+import { capped, dearestFirst, priceOf, sum, without } from "./rating.ts";
 
 const LISTS = { seconds: "voice", messages: "sms", octets: "data" };
 /** No run comes this close to the expiry of a bundle that is meant to last. */
@@ -100,7 +100,7 @@ function cover(pieces, offers, limitOf) {
 export function expectedBill(terms, pieces, offers) {
   const { units, rest } = cover(pieces, offers, (offer) => offer.units);
   const fee = pieces.length && rest[0].units === pieces[0].units ? terms.fee : 0;
-  return { units, money: priceOf(terms, rest) + fee };
+  return { units, money: capped(terms, priceOf(terms, rest) + fee) };
 }
 
 /** Holds a split that the docs leave open against their rules. Returns whether it keeps them, and costs `money`. */
@@ -123,5 +123,5 @@ export function allowsSplit(terms, pieces, offers, { units: claimed, money }) {
   // Units that came meanwhile cover a later stretch, so in a call of several prices it is open which.
   const order = dearestFirst(pieces);
   const [least, most] = [order, order.toReversed()].map((each) => priceOf(terms, without(each, total)));
-  return fees.some((fee) => money - fee >= least && money - fee <= most);
+  return fees.some((fee) => money >= capped(terms, least + fee) && money <= capped(terms, most + fee));
 }

@@ -1,6 +1,6 @@
 // That nothing is granted beyond the credit, and that what a record calls unpaid could not have been paid.
 import { precedes } from "./bundles.ts";
-import { dearestFirst, piecesOf, priceOf, sum, without } from "./rating.ts";
+import { capped, dearestFirst, piecesOf, priceOf, sum, without } from "./rating.ts";
 
 /** No increment of a drawn tariff costs more, with its fee. */
 const DEAREST_START = 1_000_000;
@@ -23,8 +23,11 @@ export function overdraft({ wire, terms, moments, clocks, beganAt }) {
     );
     const starts = sentAt > beganAt ? moments : clocks.flatMap((offset) => [wire.from + offset, sentAt + offset]);
     const worth = (each, start) =>
-      priceOf(each, without(dearestFirst(piecesOf(each, length, start)), held.units)) +
-      (held.units ? 0 : (each.fee ?? 0));
+      capped(
+        each,
+        priceOf(each, without(dearestFirst(piecesOf(each, length, start)), held.units)) +
+          (held.units ? 0 : (each.fee ?? 0)),
+      );
     // Each dialogue that a repeated Begin opens rounds its own part.
     const most = held.money + wire.openings - 1;
     return terms.every((each) => starts.every((start) => worth(each, start) > most));

@@ -1,5 +1,6 @@
 // Names what a bill involved, so that a run shows which parts of the workload came to bear.
 import { ZONES } from "./calendar.ts";
+import { micros } from "./rating.ts";
 
 export function featuresOf({ leg, wire, taken, stepped }, { terms, pieces, offers, shared }) {
   const { use } = leg;
@@ -14,6 +15,8 @@ export function featuresOf({ leg, wire, taken, stepped }, { terms, pieces, offer
     "an incoming call made free by forwarding": terms.forwarded,
     "no rate": !rate && !terms.free && !terms.barred,
     barred: terms.barred,
+    "a blocked rate": terms.blocked,
+    "a call within its grace time": rate?.graceSeconds && use.witness.began && !pieces.length,
   };
   const billed = {
     [`billed: ${use.kind} ${leg.role ?? `in ${terms.unit}`}`]: true,
@@ -29,6 +32,7 @@ export function featuresOf({ leg, wire, taken, stepped }, { terms, pieces, offer
     "abroad, at the ordinary rate": terms.visited && !terms.zoned,
     "increments over a second": pieces.some(({ at, units }) => at && units > 1),
     "a set-up fee": terms.fee,
+    "a highest cost": rate?.maxCost && taken.money === micros(rate.maxCost),
     "bands: one switch": switches === 1,
     "bands: several switches": switches > 1,
     "bands: a free one": rate?.bandPrices && pieces.some(({ price }) => !price),

@@ -17,20 +17,26 @@ function longest(entries, text, prefixesOf) {
 /** `to` is a number or an APN, and `visited` the serving node's address if that is abroad. */
 export function termsOf(tariff, { list, to, visited }) {
   const zone = visited && longest(tariff.roaming ?? [], visited, (each) => each.visited);
-  const find = (rates = []) =>
-    list === "data"
+  const find = (all = []) => {
+    // No run comes near these dates.
+    const rates = all.filter(
+      ({ effectiveFrom = "", effectiveTo = "3" }) => effectiveFrom < "2026" && effectiveTo > "2027",
+    );
+    return list === "data"
       ? (rates.find(({ apn }) => apn === to) ?? rates.find(({ apn }) => apn === "*"))
       : longest(rates, to, ({ prefix }) => [prefix]);
+  };
   const zoned = find(zone?.[list]);
   const rate = zoned ?? find(tariff[list]);
   if (!rate) return { list, to, visited };
+  if (rate.blocked) return { list, to, visited, barred: true, blocked: true };
   const unit = rate.price ? "messages" : rate.pricePerMegabyte ? "octets" : "seconds";
   return { tariff, list, to, visited, rate, unit, zoned: Boolean(zoned), fee: micros(rate.setupFee) };
 }
 
 /** A use as its increments, each with its price. `start` is the wall-clock time of a call's answer. */
 export function piecesOf({ tariff, list, rate }, length, start) {
-  if (!rate || length <= 0) return [];
+  if (!rate || length <= (rate.graceSeconds ?? 0)) return [];
   const usual = rate.price ?? rate.pricePerMegabyte ?? rate.pricePerMinute;
   if (list !== "voice" && list !== "incoming") return [{ offset: 0, units: length, price: micros(usual) }];
   const { increment = 1, firstIncrement = 1, bandPrices } = rate;
@@ -47,6 +53,8 @@ export function priceOf({ unit }, pieces) {
   const exact = sum(pieces, ({ units, price }) => units * price);
   return exact && Math.floor((2 * exact + PER[unit]) / (2 * PER[unit]));
 }
+
+export const capped = ({ rate }, money) => (rate?.maxCost ? Math.min(money, micros(rate.maxCost)) : money);
 
 /** What is left to pay for when `units` are taken off the pieces, in their order. Free ones take none. */
 export function without(pieces, units, covers = (_piece) => true) {

@@ -25,6 +25,12 @@ const BARRINGS = [
   })),
 ];
 const VISITED = ["", "+3", "+33", "+336", "+34", "+4", "+44", "+1", "+1876"];
+const UNUSUAL = [
+  { blocked: true },
+  { effectiveFrom: "2030-01-01" },
+  { effectiveFrom: "2020-01-01" },
+  { effectiveTo: "2020-01-01" },
+];
 const DAY = 1440 * MINUTE;
 
 export const money = (millionths) => (millionths / 1e6).toFixed(6);
@@ -60,12 +66,24 @@ function drawTariff(random, timeZone, start) {
     const [firstIncrement, increment] = pick([1, 1], [1, 1], [10, 10], [30, 1], [30, 6], [7, 3], [60, 60], [5, 20]);
     const bandPrices = bands.length && chance(0.8) ? Object.fromEntries(some(bands, 0.8).map(bandPrice)) : undefined;
     const setupFee = chance(0.6) ? price(100_000) : undefined;
-    return { prefix, pricePerMinute: price(900_000), firstIncrement, increment, setupFee, bandPrices };
+    const graceSeconds = chance(0.2) ? pick(2, 5, 12, 45) : undefined;
+    const maxCost = chance(0.2) ? price(500_000) : undefined;
+    return {
+      prefix,
+      pricePerMinute: price(900_000),
+      firstIncrement,
+      increment,
+      setupFee,
+      bandPrices,
+      graceSeconds,
+      maxCost,
+    };
   };
   const message = (prefix) => ({ prefix, price: chance(0.1) ? "0" : price(150_000) });
   const data = (apn) =>
     apn === "timed" ? { apn, pricePerMinute: price(900_000) } : { apn, pricePerMegabyte: price(1_200_000) };
-  const list = (rate, all, keys, odds) => [...some(keys, 0.25), ...some([all], odds)].map(rate);
+  const list = (rate, all, keys, odds) =>
+    [...some(keys, 0.25), ...some([all], odds)].map((key) => ({ ...rate(key), ...(chance(0.08) && pick(...UNUSUAL)) }));
   const rates = (odds) => ({
     voice: list(call, "", [...PREFIXES, "118"], odds),
     incoming: list(call, "", ["+49"], odds * 0.8),
