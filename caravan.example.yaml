@@ -42,7 +42,7 @@ signalling:
   pointCode: 2-100-1
   networkIndicator: 2 # national
   globalTitles:
-    gsmScf: "+999000001" # in quotes, or YAML drops the plus
+    gsmScf: "+999000001"
   peers:
     - name: stp-1
       addresses: [10.200.1.10, 10.200.2.10]

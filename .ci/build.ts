@@ -10,7 +10,7 @@ const ROOT = join(import.meta.dirname, "..");
 const DIST = join(ROOT, "dist");
 
 /** Each .ts file is compiled, and any other is copied. So esbuild bundles console/ from here too, when it is wanted. */
-const FOLDERS = ["cli", "client", "console", "edge", "functions", "infra", "layers", "local", "statemachines"];
+const FOLDERS = ["cli", "client", "console", "edge", "functions", "infra", "input", "layers", "local", "statemachines"];
 const FILES = ["package.json", "package-lock.json", ".dockerignore"];
 const EXPORTS = ["client/index.ts", "infra/index.ts", "layers/ss7/index.ts"];
 

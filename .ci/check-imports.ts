@@ -8,13 +8,16 @@ const MAY_IMPORT: Record<string, RegExp> = {
   "layers/charging/": /^(layers\/charging|libphonenumber-js)\//,
   "layers/machine/": /^layers\/(charging|machine)\//,
   "layers/camel/": /^layers\/(ss7|charging|machine|camel)\//,
-  "layers/platform/": /^(?!(functions|statemachines|edge|infra|local|cli|console|test|examples)\/)/,
+  "layers/platform/": /^(?!(functions|statemachines|edge|infra|input|local|cli|console|test|examples)\/)/,
+  "input/": /^(input\/|layers\/ss7\/errors|node:|(iconv-lite|yaml|zod)$)/,
 };
 
 const faults: string[] = [];
 /** For each file or folder, those beside it that it imports, each with one import that shows it. */
 const imports = new Map<string, Map<string, string>>();
-for (const file of globSync("{layers,edge,functions,local,cli}/**/*.ts").map((each) => each.replaceAll("\\", "/"))) {
+for (const file of globSync("{layers,edge,functions,local,cli,input}/**/*.ts").map((each) =>
+  each.replaceAll("\\", "/"),
+)) {
   const rule = Object.entries(MAY_IMPORT).find(([layer]) => file.startsWith(layer))?.[1];
   for (const [, name = ""] of readFileSync(file, "utf8").matchAll(/(?:\bfrom |^import |\bimport\()"([^"]+)"/gm)) {
     const target = name.startsWith(".") ? join(dirname(file), name) : name;

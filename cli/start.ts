@@ -1,7 +1,5 @@
 import { randomBytes } from "node:crypto";
-import { readFileSync } from "node:fs";
 import { Command, InvalidArgumentError, Option } from "commander";
-import type { SignallingConfig } from "../edge/config/signalling.ts";
 import { SERVED_CONTEXTS } from "../layers/platform/machines.ts";
 import { capContext } from "../layers/ss7/cap/contexts.ts";
 import { integerFrom } from "./flags.ts";
@@ -50,29 +48,20 @@ function servedContext(oid: string): string {
   return oid;
 }
 
-/** Takes a deployment's whole file too, where the same fields are under `signalling`. */
-async function readConfig(file: string): Promise<SignallingConfig> {
-  const { parse } = await import("yaml");
-  const { parseSignallingConfig } = await import("../edge/config/signalling.ts");
-  try {
-    const document = parse(readFileSync(file, "utf8"));
-    return parseSignallingConfig(document?.signalling ?? document);
-  } catch (cause) {
-    throw new Error(`${file}: ${(cause as Error).message}`, { cause });
-  }
-}
-
 async function start(options: StartOptions): Promise<void> {
   const { data, httpPort, m3uaPort, capSsn, defaultContext, config, address } = options;
+  // As from a variable that is not set. Without a configuration, nothing is screened.
+  if (config === "") throw new Error("--config needs a file's name");
   if (address && !config) throw new Error("--address needs --config");
   // Loaded here, so that the other commands start quickly.
   const { LOOPBACK, startHost } = await import("../local/host.ts");
   const { addSampleData } = await import("../local/sample-data.ts");
+  const { readSignalling } = await import("./signalling-file.ts");
   const givenKey = process.env.CARAVAN_API_KEY;
   const adminKey = givenKey || randomBytes(24).toString("base64url");
   const dataDir = data ?? DEFAULT_DATA;
   const prepare = data === undefined ? addSampleData : undefined;
-  const operator = config ? { config: await readConfig(config), addresses: address ?? [LOOPBACK] } : undefined;
+  const operator = config ? { config: readSignalling(config), addresses: address ?? [LOOPBACK] } : undefined;
   const host = await startHost({
     dataDir,
     httpPort,

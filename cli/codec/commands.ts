@@ -1,4 +1,5 @@
 import { Command, Option } from "commander";
+import { hasUnread } from "../../input/encoding.ts";
 import { treeOf } from "../../layers/ss7/ber/opaque.ts";
 import { CodecError, DecodeError, quote } from "../../layers/ss7/errors.ts";
 import { JsonError, parseJson } from "../../layers/ss7/json.ts";
@@ -54,7 +55,7 @@ async function decode(file: string | undefined, { layer, json, context, ansi }: 
     let bytes: Buffer | undefined;
     let line: Line;
     try {
-      const [, hex = "", named] = /^(.*?)(?:\s(\d+(?:\.\d+)+))?$/s.exec(withinLimit(text).trim()) ?? [];
+      const [, hex = "", named] = /^(.*?)(?:\s(\d+(?:\.\d+)+))?$/s.exec(contentOf(text)) ?? [];
       bytes = parseHex(hex);
       line = decoder.decode(layer, bytes, named ?? context);
     } catch (error) {
@@ -66,10 +67,10 @@ async function decode(file: string | undefined, { layer, json, context, ansi }: 
 }
 
 async function encode(file: string | undefined): Promise<void> {
-  for await (const text of readLines(file)) {
+  for await (const text of readLines(await Input.open(file))) {
     if (!text.trim()) continue;
     try {
-      await printLine(encodeLine(parseJson(withinLimit(text))).toString("hex"));
+      await printLine(encodeLine(parseJson(contentOf(text))).toString("hex"));
     } catch (error) {
       await printLine(JSON.stringify({ error: reasonOf(error) }));
       process.exitCode = 1;
@@ -87,9 +88,10 @@ function parseHex(text: string): Buffer {
   return Buffer.from(hex, "hex");
 }
 
-function withinLimit(line: string): string {
+function contentOf(line: string): string {
   if (line.length > MAX_LINE) throw new DecodeError(`a line may have at most ${MAX_LINE} characters`);
-  return line;
+  if (hasUnread(line)) throw new DecodeError("the line is not UTF-8: save the file as that");
+  return line.trim();
 }
 
 function reasonOf(error: unknown): string {

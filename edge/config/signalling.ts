@@ -91,7 +91,7 @@ const Operator = z.strictObject({
   /** For its nodes that call with no title. */
   pointCodes: z.array(pointCode).max(1024).default([]),
   /** The subscribers whose HLR it has. */
-  imsiPrefixes: z.array(z.string().regex(/^\d{5,15}$/, "expected 5 to 15 digits, in quotes")).default([]),
+  imsiPrefixes: z.array(z.string().regex(/^\d{5,15}$/, "expected 5 to 15 digits")).default([]),
   /** Its gsmSRFs and assisting gsmSSFs may join a call in any network. */
   assists: z.boolean().default(false),
 });

@@ -11,7 +11,6 @@ const cidr = z
   .refine(isAligned, "expected the range's first address before the slash");
 const id = (kind: string): z.ZodString =>
   z.string().regex(new RegExp(`^${kind}-[0-9a-f]{8}([0-9a-f]{9})?$`), `expected "${kind}-" and 8 or 17 hex digits`);
-const ACCOUNT = "expected 12 digits, in quotes";
 
 const Operator = z.strictObject({
   cidrs: z.array(cidr).max(20).default([]),
@@ -63,7 +62,7 @@ const Fields = z.strictObject({
     .string()
     .regex(/^[A-Za-z][A-Za-z\d-]{0,31}$/, "expected a letter, then up to 31 letters, digits and dashes")
     .default("Caravan"),
-  account: z.string(ACCOUNT).regex(/^\d{12}$/, ACCOUNT),
+  account: z.string().regex(/^\d{12}$/, "expected 12 digits"),
   region: z.string().regex(/^[a-z]+(-[a-z]+)+-\d+$/, 'expected a region such as "eu-central-1"'),
   network: Network,
   edges: Edges,

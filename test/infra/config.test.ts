@@ -17,6 +17,15 @@ describe("the example", () => {
   test("is valid with a byte-order mark and Windows line ends", () => {
     expect(parseConfig(`\ufeff${text.replaceAll("\n", "\r\n")}`, "f")).toEqual(loadConfig(EXAMPLE));
   });
+
+  test("means the same without its quotes and brackets", () => {
+    expect(parseConfig(text.replace(/["[\]]/g, ""), "f")).toEqual(loadConfig(EXAMPLE));
+  });
+
+  test("takes a switch as yes, and sections whose fields are commented out", () => {
+    const typed = `${text.replace(/^ {2}(handling|emails|provisioned)/gm, "#")}logNumbers: Yes\napi:\n`;
+    expect(parseConfig(typed, "f")).toEqual({ ...loadConfig(EXAMPLE), alarms: { emails: [] }, logNumbers: true });
+  });
 });
 
 test("the two edges give a peer different ASP identifiers, or none", () => {
@@ -26,26 +35,33 @@ test("the two edges give a peer different ASP identifiers, or none", () => {
   expect(identifiers("b")).toEqual([1, undefined]);
 });
 
-describe("a fault names the file, the line, the field and the cause", () => {
+describe("a fault is one line, which names the file, the line, the field and the cause", () => {
   const lineOf = (part) => text.slice(0, text.indexOf(part)).split("\n").length;
 
   test.each([
-    ['"000000000000"', "123456789012", "account: expected 12 digits, in quotes"],
-    ['"+999000001"', "+999000001", "signalling.globalTitles.gsmScf: expected text: put it in quotes"],
-    ["instanceType:", "instancetype:", "edges.instancetype: no such field"],
+    ['"000000000000"', "00000000001", 'account: expected 12 digits; found "00000000001"'],
+    ['"+999000001"', "999000001", 'signalling.globalTitles.gsmScf: expected "+" and up to 15 digits'],
+    ["instanceType:", "instancetype:", "edges.instancetype: no such field; did you mean instanceType?"],
     ["10.60.0.0/24", "10.60.0.7/24", "network.cidr: expected the range's first address before the slash"],
     ["10.60.0.20,", "10.60.0.19,", "edges.b.addresses[0]: expected 10.60.0.20 to 10.60.0.30, its subnet"],
     ["handling: release", "handling: drop", "fallback.handling: Invalid option"],
     ["pointCode: 2-100-1", "pointCode: 9-100-1", "signalling.pointCode: expected an ITU point code"],
-    ["region: eu-central-1", "name: Twice", "Map keys must be unique"],
+    ["region: eu-central-1", "name: Twice", 'the field "name" is given twice'],
+    ["routingContext: 100", "routingContext:", "signalling.peers[0].routingContext: has no value"],
+    ["trafficMode: loadshare", "operations:", "signalling.peers[0].operations: is empty"],
+    ["trafficMode: loadshare", "contexts:", "signalling.peers[0].contexts: is empty"],
+    ["[noc@example.com]", "noc", 'alarms.emails[0]: expected an e-mail address; found "noc"'],
+    ["secondPathCidrs:", "secondPathCidr:", "network.operator.secondPathCidr: no such field"],
   ])("%s written as %s", (right, wrong, message) => {
-    expect(() => parseConfig(text.replace(right, wrong), "my.yaml")).toThrow(`my.yaml:${lineOf(right)}: ${message}`);
+    const read = () => parseConfig(text.replace(right, wrong), "my.yaml");
+    expect(read).toThrow(`my.yaml:${lineOf(right)}: ${message}`);
+    expect(read).toThrow(/^.*$/);
   });
 
   test("or says what is wrong with the file as a whole", () => {
     expect(() => loadConfig("absent.yaml")).toThrow("absent.yaml: cannot be read (ENOENT)");
-    expect(() => parseConfig("", "my.yaml")).toThrow(/^my.yaml:1: the file: .*expected object/);
-    expect(() => parseConfig("name: *nowhere", "my.yaml")).toThrow(/^my.yaml: .*nowhere/);
+    expect(() => parseConfig("", "my.yaml")).toThrow("my.yaml:1: the file is empty");
+    expect(() => parseConfig("name: *nowhere", "my.yaml")).toThrow(/^my.yaml:1: .*nowhere/);
     expect(() => parseConfig("name: X", "my.yaml")).toThrow("my.yaml:1: region: is missing");
   });
 });

@@ -81,24 +81,26 @@ test.each([
 });
 
 test.each([
-  ["", "s.yaml:1: the scenario must be a mapping"],
-  ["name: x", "s.yaml:1: steps is required"],
-  ["steps: []", "s.yaml:1: steps must have at least one step"],
-  ["steps:\n  - name: x", "s.yaml:2: steps[0] must have exactly one of: call"],
-  ["steps:\n  - call:\n  - call:\n      durration: 3", "s.yaml:4: steps[1].call.durration is not a known field"],
-  ["steps:\n  - call:\n      phase: 5", "s.yaml:3: steps[0].call.phase must be a whole number from 1 to 4"],
-  ["steps:\n  - call:\n      case: [mo]", "s.yaml:3: steps[0].call.case must be one value"],
-  ["steps:\n  - call:\n      port: 1", "s.yaml:3: steps[0].call.port is not a known field"],
-  ["steps:\n  - call: {case: vt, phase: 2}", "s.yaml:2: steps[0].call is not possible"],
-  ["steps:\n  - call:\n    expect:\n      charge: 0,30", "s.yaml:4: steps[0].expect.charge must be a number"],
+  ["", "s.yaml:1: the file is empty"],
+  ["name: x", "s.yaml:1: steps: is missing"],
+  ["steps: []", "s.yaml:1: steps: must have at least one step"],
+  ["steps:\n  - name: x", "s.yaml:2: steps[0]: must have exactly one of: call"],
+  ["steps:\n  - call:\n  - call:\n      durration: 3", "s.yaml:4: steps[1].call.durration: no such field"],
+  ["steps:\n  - call:\n      phase: 5", "s.yaml:3: steps[0].call.phase: must be a whole number from 1 to 4"],
+  ["steps:\n  - call:\n      case: [mo]", "s.yaml:3: steps[0].call.case: expected one value; found a list"],
+  ["steps:\n  - call:\n      port: 1", "s.yaml:3: steps[0].call.port: no such field"],
+  ["steps:\n  - call: {case: vt, phase: 2}", "s.yaml:2: steps[0].call: is not possible"],
+  ["steps:\n  - call:\n    expect:\n      charge: 0,30", "s.yaml:4: steps[0].expect.charge: must be a number"],
   [
     "steps:\n  - call:\n    expect:\n      operations:\n        - conect",
-    "s.yaml:5: steps[0].expect.operations[0].operation must be",
+    "s.yaml:5: steps[0].expect.operations[0].operation: must be",
   ],
-  ["steps:\n  - call:\n    call:", "s.yaml:3: Map keys must be unique"],
-  [Buffer.from("steps:\n  - name: Grüße", "latin1"), "s.yaml:2: this is not UTF-8"],
-  ["steps:\n  - call: *none", "s.yaml: Unresolved alias"],
-  [`#${"x".repeat(500_000)}`, "s.yaml: a scenario may have at most 500000 characters"],
+  ["steps:\n  - call:\n    call:", 's.yaml:3: the field "call" is given twice'],
+  [Buffer.from("steps:\n  - name: \xc7\xe2\xee\xed\xee\xea", "latin1"), "s.yaml:2: this is neither UTF-8 nor"],
+  ["steps:\n  - call:\n    expect:\n      charge:", "s.yaml:4: steps[0].expect.charge: has no value"],
+  ["steps:\n  - call:\n    expect:\n      operations:", "s.yaml:4: steps[0].expect.operations: is empty"],
+  ["steps:\n  - call: *none", 's.yaml:2: "*none" names no anchor'],
+  [`#${"x".repeat(500_000)}`, "s.yaml: the file may have at most 500000 characters"],
 ])("mistake %# is named before anything runs", async (content, message) => {
   expect((await run(content)).slice(0, message.length)).toBe(message);
 });
@@ -107,4 +109,10 @@ test("a file in UTF-16 with Windows line ends, anchors and unquoted numbers read
   const text =
     "\ufeffsteps:\r\n  - call: &a {imsi: 001010000000001, duration: 2}\r\n  - name: Grüße\r\n    call: {<<: *a, ring: 1}\r\n    expect: {reportedSeconds: 2.0}\r\n";
   expect(await run(Buffer.from(text, "utf16le"))).toBe("ok    step 1\nok    Grüße\n2 of 2 steps went as expected.");
+});
+
+test("one step and one operation need no list, and an empty section says nothing", async () => {
+  const text =
+    "defaults:\nsteps:\n  call: {outcome: Busy, realTime: no}\n  expect: {outcome: busy, operations: continue}";
+  expect(await run(text)).toBe("ok    step 1\n1 of 1 steps went as expected.");
 });
