@@ -87,7 +87,7 @@ test.each([
   ["steps:\n  - name: x", "s.yaml:2: steps[0]: must have exactly one of: call"],
   ["steps:\n  - call:\n  - call:\n      durration: 3", "s.yaml:4: steps[1].call.durration: no such field"],
   ["steps:\n  - call:\n      phase: 5", "s.yaml:3: steps[0].call.phase: must be a whole number from 1 to 4"],
-  ["steps:\n  - call:\n      case: [mo]", "s.yaml:3: steps[0].call.case: expected one value; found a list"],
+  ["steps:\n  - call:\n      case: [mo]", "s.yaml:3: steps[0].call.case: must be one of mo, mf, mt, vt; found a list"],
   ["steps:\n  - call:\n      port: 1", "s.yaml:3: steps[0].call.port: no such field"],
   ["steps:\n  - call: {case: vt, phase: 2}", "s.yaml:2: steps[0].call: is not possible"],
   ["steps:\n  - call:\n    expect:\n      charge: 0,30", "s.yaml:4: steps[0].expect.charge: must be a number"],
