@@ -49,8 +49,6 @@ function international(text: string, min: number): string {
   return `+${digits}`;
 }
 
-export const msisdnOf = (text: string): string => international(text, 5);
-
 export const prefixOf = (text: string): string => (/^(\*|default)?$/i.test(text) ? "" : international(text, 1));
 
 /** Whether "EUR", "eur" or "€" stands for this currency. */

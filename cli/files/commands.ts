@@ -4,9 +4,9 @@ import { Api } from "../api.ts";
 import { integerFrom } from "../flags.ts";
 import { printLine } from "../output.ts";
 import type { ExportFlags } from "./export.ts";
-import type { ImportFlags } from "./importing.ts";
-import { importCommand, printReport, WHERE } from "./options.ts";
+import { WHERE } from "./options.ts";
 import { importRatesCommand } from "./rates/commands.ts";
+import { exportSubscribersCommand, importSubscribersCommand } from "./subscribers/commands.ts";
 
 /** A large database takes minutes to copy, and a second attempt would only start again. */
 const BACKUP_PATIENCE = { timeout: 3_600_000, pauses: [] };
@@ -20,21 +20,17 @@ export const fileCommands = (): Command[] => [
 ];
 
 function importCommands(): Command {
-  const subscribers = importCommand("subscribers", "imsi, msisdn, tariff, and balance, which is given only once.")
-    .description("create or change subscribers, with their opening balances")
-    .option("--tariff <id>", "for the rows that name none")
-    .action(async (file: string, flags: ImportFlags) => {
-      const { importSubscribers } = await import("./subscribers.ts");
-      await printReport(await importSubscribers(file, flags, Api.required()), flags);
-    });
   return new Command("import")
     .description("read subscribers or rates from a CSV or XLSX file")
-    .addCommand(subscribers)
+    .addCommand(importSubscribersCommand())
     .addCommand(importRatesCommand());
 }
 
 function exportCommands(): Command {
-  const parent = new Command("export").description("write records or the ledger to standard output");
+  const parent = new Command("export").description(
+    "write subscribers, rates, records or the ledger to standard output",
+  );
+  parent.addCommand(exportSubscribersCommand());
   const descriptions = [
     ["records", "the records of the dialogues that began in a period, newest first"],
     ["ledger", "the ledger entries of a period, by IMSI and then oldest first"],

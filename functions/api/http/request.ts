@@ -81,7 +81,7 @@ function nameOf(path: PropertyKey[]): string {
   return name.slice(0, MAX_FIELD_LENGTH);
 }
 
-function faultsOf(issue: z.core.$ZodIssue): { path: PropertyKey[]; detail: string }[] {
+export function faultsOf(issue: z.core.$ZodIssue): { path: PropertyKey[]; detail: string }[] {
   const { path, message, input } = issue;
   if (issue.code === "unrecognized_keys") {
     return issue.keys.map((key) => ({ path: [...path, key], detail: "is not a known field" }));

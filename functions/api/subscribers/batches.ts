@@ -1,60 +1,26 @@
-// Many subscribers or opening balances to a request. Each item stands alone, and a repeat changes nothing.
+// Many subscribers or balances to a request. Each item stands alone, and a repeat changes nothing.
 import pMap from "p-map";
 import { z } from "zod";
 import { formatMoney, parseMoney } from "../../../layers/charging/money.ts";
 import { getAccount } from "../../../layers/platform/accounts/account.ts";
 import { type Adjustment, adjust } from "../../../layers/platform/accounts/adjustments.ts";
-import { AccountNotEmptyError, obstacleIn } from "../../../layers/platform/accounts/lifecycle.ts";
+import { liveBundles } from "../../../layers/platform/accounts/bundles.ts";
 import { adjustmentKey } from "../../../layers/platform/keys.ts";
 import type { Platform } from "../../../layers/platform/platform.ts";
-import { getSubscriber, putSubscriber, UnknownTariffError } from "../../../layers/platform/subscribers/subscribers.ts";
-import { Amount, Currency, E164, Imsi, Name } from "../http/fields.ts";
+import { getSubscriber } from "../../../layers/platform/subscribers/subscribers.ts";
+import { Amount, Currency, Imsi, ShownAmount } from "../http/fields.ts";
 import { AT_ONCE, MAX_BATCH } from "../http/paging.ts";
 import { route } from "../http/route.ts";
+import { mergeSubscriber, refused, SubscriberItem, SubscriberResult } from "./merging.ts";
 
 /** The id of the one adjustment that opens an account. */
 const OPENING = "opening";
-
-const SubscriberItem = z.strictObject({ imsi: Imsi, msisdn: E164.optional(), tariff: Name.optional() });
-const SubscriberResult = z.object({
-  outcome: z.enum(["created", "changed", "unchanged", "refused"]),
-  detail: z.string().optional(),
-  currency: Currency.optional(),
-});
 
 const BalanceItem = z.strictObject({ imsi: Imsi, amount: Amount });
 const BalanceResult = z.object({
   outcome: z.enum(["added", "unchanged", "skipped", "refused"]),
   detail: z.string().optional(),
 });
-
-const refused = (detail: string): { outcome: "refused"; detail: string } => ({ outcome: "refused", detail });
-
-async function mergeSubscriber(
-  platform: Platform,
-  item: z.output<typeof SubscriberItem>,
-  currencyOf: (tariff: string) => Promise<string | undefined>,
-  dryRun: boolean,
-): Promise<z.output<typeof SubscriberResult>> {
-  const { imsi } = item;
-  const before = await getSubscriber(platform, imsi);
-  const { msisdn = before?.msisdn, tariff = before?.tariff } = item;
-  if (!msisdn || !tariff) return refused(`${msisdn ? "tariff" : "msisdn"} is required for a new subscriber`);
-  const currency = await currencyOf(tariff);
-  if (!currency) return refused(`there is no tariff "${tariff}"`);
-  if (msisdn === before?.msisdn && tariff === before.tariff) return { outcome: "unchanged", currency };
-  const account = dryRun ? (await getAccount(platform, imsi))?.value : undefined;
-  if (account && account.currency !== currency && obstacleIn(account, platform.now())) {
-    return refused(`tariff "${tariff}" is in ${currency}, and the account still has credit in ${account.currency}`);
-  }
-  try {
-    if (!dryRun) await putSubscriber(platform, { ...before, imsi, msisdn, tariff });
-  } catch (error) {
-    if (error instanceof AccountNotEmptyError || error instanceof UnknownTariffError) return refused(error.message);
-    throw error;
-  }
-  return { outcome: before ? "changed" : "created", currency };
-}
 
 async function openBalance(
   platform: Platform,
@@ -89,6 +55,19 @@ async function openBalance(
   return done.repeated ? after(done) : { outcome: "added" };
 }
 
+const Holding = z.object({
+  balance: ShownAmount.optional().describe("What is available, and what is reserved"),
+  currency: Currency.optional(),
+  bundles: z.int().optional().describe("How many the account has, if any"),
+});
+
+async function holdingOf(platform: Platform, imsi: string): Promise<z.output<typeof Holding>> {
+  const account = (await getAccount(platform, imsi))?.value;
+  if (!account) return {};
+  const bundles = liveBundles(account, platform.now()).length || undefined;
+  return { balance: formatMoney(account.balance), currency: account.currency, bundles };
+}
+
 const DryRun = z.boolean().default(false).describe("Only say what would happen");
 
 export const batchRoutes = {
@@ -96,12 +75,22 @@ export const batchRoutes = {
     method: "POST",
     path: "/v1/batches/subscribers",
     scope: "provision",
-    summary: "Create subscribers, or change their MSISDNs and tariffs and keep all else",
+    summary: "Create subscribers, or change the fields that are given and keep all others",
     body: z.strictObject({ items: z.array(SubscriberItem).max(MAX_BATCH), dryRun: DryRun }),
     answer: z.object({ results: z.array(SubscriberResult) }),
     async handle(platform, { body: { items, dryRun } }) {
-      const currencyOf = (id: string): Promise<string | undefined> => platform.tariffs.currencyOf(id);
-      return { results: await pMap(items, (item) => mergeSubscriber(platform, item, currencyOf, dryRun), AT_ONCE) };
+      return { results: await pMap(items, (item) => mergeSubscriber(platform, item, dryRun), AT_ONCE) };
+    },
+  }),
+  readBalances: route({
+    method: "POST",
+    path: "/v1/batches/balances",
+    scope: "read",
+    summary: "Get the balances of many accounts",
+    body: z.strictObject({ items: z.array(z.strictObject({ imsi: Imsi })).max(MAX_BATCH) }),
+    answer: z.object({ results: z.array(Holding) }),
+    async handle(platform, { body: { items } }) {
+      return { results: await pMap(items, ({ imsi }) => holdingOf(platform, imsi), AT_ONCE) };
     },
   }),
   openBalances: route({

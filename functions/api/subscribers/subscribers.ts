@@ -13,7 +13,7 @@ import { gprsCsis } from "./gprs-subscription.ts";
 import { checkShortNumbers, mapCsis, mapServices } from "./map-subscription.ts";
 import { smsCsis } from "./sms-subscription.ts";
 
-const Fields = z.strictObject({
+export const SubscriberFields = z.strictObject({
   imsi: Imsi.optional(),
   msisdn: E164,
   tariff: Name,
@@ -22,7 +22,7 @@ const Fields = z.strictObject({
   ...mapServices,
 });
 
-const SubscriberBody = Fields.superRefine(checkShortNumbers);
+export const SubscriberBody = SubscriberFields.superRefine(checkShortNumbers);
 
 export async function subscriberOf(platform: Platform, imsi: string): Promise<Subscriber> {
   return found(await getSubscriber(platform, imsi), `subscriber ${imsi}`);
@@ -30,7 +30,7 @@ export async function subscriberOf(platform: Platform, imsi: string): Promise<Su
 
 const path = "/v1/subscribers/{imsi}";
 const params = z.object({ imsi: Imsi });
-const answer = Fields.extend({ imsi: Imsi });
+const answer = SubscriberFields.extend({ imsi: Imsi });
 
 export const subscriberRoutes = {
   listSubscribers: route({

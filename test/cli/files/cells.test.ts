@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { amountOf, clean, imsiOf, msisdnOf, prefixOf } from "../../../cli/files/cells.ts";
+import { amountOf, clean, imsiOf, prefixOf } from "../../../cli/files/cells.ts";
 import { csvCell } from "../../../cli/files/export.ts";
 import { ProgressBar } from "../../../cli/files/report.ts";
 
@@ -62,15 +62,7 @@ test.each([
   expect(() => imsiOf(text)).toThrow(cause);
 });
 
-test.each(["+49 151 00000001", "0049 151 0000-0001", "4915100000001", "+49 (0)151/00000001", "4915100000001.0"])(
-  "%s is an MSISDN",
-  (text) => {
-    expect(msisdnOf(clean(text))).toBe("+4915100000001");
-  },
-);
-
-test("a national number is no MSISDN or prefix, since its country is unknown", () => {
-  expect(() => msisdnOf("0151 00000001")).toThrow("national");
+test("a national number is no prefix, since its country is unknown", () => {
   expect(() => prefixOf("030")).toThrow("national");
   expect(["+49", "0049", "49", "*"].map(prefixOf)).toEqual(["+49", "+49", "+49", ""]);
 });

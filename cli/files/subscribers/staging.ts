@@ -1,14 +1,7 @@
 // The checked rows of an import wait in a temporary database on disk. So memory stays flat while duplicates are
 // found, and what is written is what was checked, whatever happens to the file meanwhile.
 import { DatabaseSync, type StatementSync } from "node:sqlite";
-
-export interface Staged {
-  row: number;
-  imsi: string;
-  msisdn?: string;
-  tariff?: string;
-  balance?: { amount: string; signs: string[] };
-}
+import type { SubscriberRow } from "./rows.ts";
 
 export class Staging {
   count = 0;
@@ -32,12 +25,12 @@ export class Staging {
     return this.#find[column].get(value)?.row as number | undefined;
   }
 
-  add(staged: Staged): void {
-    this.#insert.run(staged.row, staged.imsi, staged.msisdn ?? null, JSON.stringify(staged));
+  add(staged: SubscriberRow): void {
+    this.#insert.run(staged.row, staged.item.imsi, staged.item.msisdn ?? null, JSON.stringify(staged));
     this.count++;
   }
 
-  *rows(): Generator<Staged> {
+  *rows(): Generator<SubscriberRow> {
     const statement = this.#database.prepare("SELECT json FROM rows ORDER BY row");
     for (const { json } of statement.iterate()) yield JSON.parse(json as string);
   }

@@ -1,12 +1,13 @@
 import iconv from "iconv-lite";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { Api, pagesOf } from "../../../cli/api.ts";
-import { importSubscribers } from "../../../cli/files/subscribers.ts";
-import { createPlatform } from "../../../layers/platform/platform.ts";
-import { putTariff } from "../../../layers/platform/tariffs/changes.ts";
-import { ADMIN_KEY, BASIC } from "../../functions/api/support.ts";
-import { startDynalite } from "../../support/dynalite.ts";
-import { apiAt, fileOf, imsiOf, refusalOf, serve, start } from "./support.ts";
+import { Api, pagesOf } from "../../../../cli/api.ts";
+import { importSubscribers } from "../../../../cli/files/subscribers/import.ts";
+import { createPlatform } from "../../../../layers/platform/platform.ts";
+import { putTariff } from "../../../../layers/platform/tariffs/changes.ts";
+import { ADMIN_KEY, BASIC } from "../../../functions/api/support.ts";
+import { startDynalite } from "../../../support/dynalite.ts";
+import { apiAt, fileOf, imsiOf, refusalOf, serve, start } from "../support.ts";
+import { workbookOf } from "../table/workbook/support.ts";
 
 const HEADER = "imsi,msisdn,tariff,balance\n";
 const rowOf = (serial, balance = "1.00") =>
@@ -160,4 +161,61 @@ test("an import outlives an answer that is lost, and still counts each balance o
   onTestFinished(() => spy.mockRestore());
   await importSubscribers(fileOf(HEADER + rowOf(1)), {}, new Api(api.url, ADMIN_KEY, { timeout: 30_000, pauses: [0] }));
   expect([lost, await availableTo(rig, 1)]).toEqual([2, "1.00"]);
+});
+
+test.each([
+  ["Guthaben", "10", "money"],
+  ["mainBalance", "10", "money"],
+  ["Expiring credit", "10", "money"],
+  ["Extra", "10.5", "money"],
+  ["Extra", "€10", "money"],
+  ["Price plan", "7", "a tariff"],
+  ["Segment", "Basic", "a tariff"],
+])("the unknown column %s with %s stops the import, until it is ignored", async (heading, cell, what) => {
+  const { api } = await start();
+  const file = fileOf(`${HEADER.trim()},${heading}\n${rowOf(1, `,${cell}`)}`);
+  await expect(importSubscribers(file, {}, api)).rejects.toThrow(
+    `"${heading}" is not understood, and may hold ${what}`,
+  );
+  expect(await importSubscribers(file, { ignore: [heading] }, api)).toEqual([
+    "Subscribers: 1 created, 0 changed, 0 unchanged",
+  ]);
+});
+
+test("harmless columns and empty ones are only named", async () => {
+  const { api } = await start();
+  const others = { Name: "Basic", "E-mail": "a@example.com", PIN: "1234", "Credit expiry": "01.03.2027", Saldo: "" };
+  const file = fileOf(`${HEADER.trim()},${Object.keys(others)}\n${rowOf(1, `,${Object.values(others)}`)}`);
+  expect((await importSubscribers(file, {}, api))[0]).toBe(
+    'row 1: columns that are ignored: "Name", "E-mail", "PIN", "Credit expiry", "Saldo"',
+  );
+});
+
+test("a workbook's numbers are never ambiguous, and its national numbers may have lost their 0", async () => {
+  const { rig, api } = await start();
+  const rows = [
+    ["IMSI", "Rufnummer", "Guthaben"],
+    ['<c s="1"><v>1010000000001</v></c>', 15100000001, 1.234],
+  ];
+  const flags = { map: ["Rufnummer=msisdn", "Guthaben=balance"], tariff: "basic", country: "DE", decimal: "comma" };
+  await importSubscribers(fileOf(workbookOf([{ rows }], { formats: ["0".repeat(15)] })), flags, api);
+  expect((await rig.get(`/v1/subscribers/${imsiOf(1)}`)).msisdn).toBe("+4915100000001");
+  expect(await availableTo(rig, 1)).toBe("1.234");
+});
+
+test("a workbook's date is no MSISDN, and a merged balance is not given twice", async () => {
+  const { api } = await start();
+  const rows = [
+    ["imsi", "msisdn", "balance"],
+    [imsiOf(1), '<c s="1"><v>46082</v></c>', 5],
+    [imsiOf(2), "+4915100000002"],
+    [1010000000003, 491510.0003],
+  ];
+  const file = fileOf(workbookOf([{ rows, merges: ["C2:C3"] }], { formats: [14] }));
+  expect((await refusalOf(importSubscribers(file, { tariff: "basic" }, api))).slice(1)).toEqual([
+    expect.stringMatching(/^row 2: msisdn "2026-03-01" is a date/),
+    "row 3: balance is a merged cell: give each subscriber its own",
+    expect.stringMatching(/^row 4: imsi "1010000000003" .* leading zeros/),
+    'row 4: msisdn "491510.0003" is not a whole number',
+  ]);
 });
