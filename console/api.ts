@@ -44,25 +44,25 @@ export interface Loading<T> {
 
 /** Loads again when `inputs` change, and after as many milliseconds as `again` gives, while the tab is seen. */
 export function useLoad<T>(
-  load: (client: Caravan, before: T | undefined) => Promise<T>,
+  load: (client: Caravan, before: T | undefined, signal: AbortSignal) => Promise<T>,
   inputs: unknown[],
   again?: (value: T | undefined) => number | undefined,
 ): Loading<T> {
   const [state, setState] = useState<Omit<Loading<T>, "reload">>({});
   const [round, setRound] = useState(0);
   useEffect(() => {
-    let stopped = false;
+    const stopping = new AbortController();
     let timer: number | undefined;
     let value = state.value;
     async function run(first = false): Promise<void> {
       let error: unknown;
       if (first || !document.hidden) {
         try {
-          value = await load(api(), value);
+          value = await load(api(), value, stopping.signal);
         } catch (thrown) {
           error = thrown;
         }
-        if (stopped) return;
+        if (stopping.signal.aborted) return;
         if (statusOf(error) === 401) setKey(undefined);
         setState({ value, error });
       }
@@ -71,7 +71,7 @@ export function useLoad<T>(
     }
     void run(true);
     return () => {
-      stopped = true;
+      stopping.abort();
       clearTimeout(timer);
     };
   }, [...inputs, round]);

@@ -35,6 +35,17 @@ export function quantity(unit: Unit, units: number): string {
   return unit === "octets" ? `${number(units / 1e6, 6)} MB` : `${number(units)} s`;
 }
 
+export function stepsText({
+  firstIncrement,
+  increment,
+}: {
+  firstIncrement?: number;
+  increment?: number;
+}): string | undefined {
+  if (!increment) return undefined;
+  return firstIncrement === increment ? `${increment} s` : `${firstIncrement} s, then ${increment} s`;
+}
+
 export const money = (amount: string, currency = ""): string => `${amount.replace("-", "−")} ${currency}`.trim();
 export const signed = (amount: string): string => (Number(amount) > 0 ? `+${amount}` : money(amount));
 

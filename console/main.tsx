@@ -10,9 +10,9 @@ import { SignInPage } from "./pages/sign-in.tsx";
 import { SimulatePage } from "./pages/simulate.tsx";
 import { SubscriberPage } from "./pages/subscriber.tsx";
 import { SubscribersPage } from "./pages/subscribers.tsx";
-import { TariffPage } from "./pages/tariff.tsx";
 import { TariffsPage } from "./pages/tariffs.tsx";
 import { Brand, Empty, Page } from "./parts/layout.tsx";
+import { NewTariffPage, TariffPage } from "./tariff/page.tsx";
 
 const SECTIONS = {
   "": "Overview",
@@ -23,7 +23,7 @@ const SECTIONS = {
   api: "API",
 };
 
-function pageAt(section: string, id: string | undefined): JSX.Element {
+function pageAt(section: string, id?: string, version?: string): JSX.Element {
   switch (section) {
     case "":
       return <OverviewPage />;
@@ -32,9 +32,9 @@ function pageAt(section: string, id: string | undefined): JSX.Element {
     case "dialogues":
       return id ? <DialoguePage id={id} /> : <DialoguesPage />;
     case "tariffs":
-      return id ? <TariffPage id={id} /> : <TariffsPage />;
+      return id ? <TariffPage id={id} version={version} /> : <TariffsPage />;
     case "new-tariff":
-      return <TariffPage />;
+      return <NewTariffPage />;
     case "services":
       return id ? <ServicePage serviceKey={id} /> : <ServicesPage />;
     case "new-service":
@@ -54,7 +54,8 @@ function pageAt(section: string, id: string | undefined): JSX.Element {
 
 function Console(): JSX.Element {
   useEvent("hashchange");
-  const [, section = "", id] = location.hash.split("/");
+  // The longest is #/tariffs/ID/versions/NUMBER.
+  const [, section = "", id, , version] = location.hash.split("/");
   if (!useSignedIn()) return <SignInPage />;
   const current = section.replace(/^new-(.*)/, "$1s");
   return (
@@ -77,7 +78,7 @@ function Console(): JSX.Element {
           </button>
         </div>
       </header>
-      <main key={location.hash}>{pageAt(section, id)}</main>
+      <main key={location.hash}>{pageAt(section, id, version)}</main>
     </>
   );
 }

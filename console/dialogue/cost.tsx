@@ -13,6 +13,8 @@ function headlineOf(dialogue: Dialogue): string {
   if (Number(charge)) return `${money(charge as string, currency)} was taken from the balance.`;
   if (!endedAt) return "Nothing has been charged.";
   if (bundles) return "Bundles covered it, and no money was taken.";
+  const grace = bill?.items.find(({ graceSeconds }) => graceSeconds)?.graceSeconds;
+  if (grace) return `The call ended within the grace time of ${grace} s, so it cost nothing.`;
   const unused = bill && !bill.items.some(({ used }) => used) && !dialogue.estimated;
   return unused ? `Nothing was used, so the ${nounOf(dialogue)} cost nothing.` : "Nothing was charged.";
 }

@@ -22,6 +22,7 @@ const SSFS = { call: "gsmSSF", sms: "smsSSF", data: "gprsSSF" };
 
 export const nounOf = ({ kind }: Summary): string => lookUp(NOUNS, kind) ?? "dialogue";
 export const isSsf = ({ role }: Summary): boolean => role.endsWith("SSF");
+export const destinationOf = ({ rate }: Summary): string | undefined => (rate as { name?: string } | undefined)?.name;
 /** The role at the other end. */
 export const peerOf = (dialogue: Summary): string =>
   isSsf(dialogue) ? "gsmSCF" : (lookUp(SSFS, dialogue.kind) ?? "peer");
@@ -98,7 +99,10 @@ function headlineOf(dialogue: Dialogue): string {
     connected: `The service sent ${it} elsewhere, and did not follow it`,
     continued: `${capital(it)} went on, and no service followed it`,
     notTriggered: `No CSI of the subscriber's applies, so ${it} passed`,
-    barred: `${capital(it)} is barred for this subscriber`,
+    barred:
+      dialogue.barredBy === "tariff"
+        ? `Caravan refused ${it}: the tariff blocks ${destinationOf(dialogue) ?? "its destination"}`
+        : `${capital(it)} is barred for this subscriber`,
     submitted: "The service centre took the message",
     delivered: "The handset took the message",
     failed: "The message's transfer failed",
@@ -155,7 +159,9 @@ function notesOf(dialogue: Dialogue): (string | false | undefined)[] {
     labelled("The service sent it to", dialogue.connected),
     !detail && labelled("The web service failed", dialogue.serviceFault),
     labelled("The reported cause", dialogue.failureCause),
-    labelled("The barring", dialogue.barredBy),
+    dialogue.barredBy === "tariff"
+      ? outcome !== "barred" && "The tariff blocked a destination that was tried"
+      : labelled("The barring", dialogue.barredBy),
   ];
 }
 

@@ -4,8 +4,9 @@ import { useLoad } from "../api.ts";
 import { dateTime, duration } from "../format.ts";
 import { SimulationBanner } from "../pages/simulate.tsx";
 import { ButtonLink, Card, Empty, Facts, Loaded, Page, Tree } from "../parts/layout.tsx";
+import { VersionLink } from "../parts/workings.tsx";
 import { Cost } from "./cost.tsx";
-import { type Dialogue, explain } from "./explanation.ts";
+import { type Dialogue, destinationOf, explain } from "./explanation.ts";
 import { Ladder } from "./ladder.tsx";
 import { Outcome, titleOf } from "./summary.tsx";
 
@@ -20,7 +21,7 @@ const away = (time: string): string => duration(Math.round(Math.abs(Date.parse(t
 
 function Ending({ dialogue }: { dialogue: Dialogue }): JSX.Element {
   const { headline, notes } = explain(dialogue);
-  const { imsi, startedAt, endedAt, timers = {} } = dialogue;
+  const { imsi, startedAt, endedAt, tariff, tariffVersion: version, timers = {} } = dialogue;
   const [next] = Object.entries(timers).sort(([, one], [, other]) => one.localeCompare(other));
   const text = (value: unknown): string | undefined => (value === undefined ? undefined : String(value));
   return (
@@ -33,6 +34,12 @@ function Ending({ dialogue }: { dialogue: Dialogue }): JSX.Element {
         of={{
           Subscriber: imsi && <a href={`#/subscribers/${imsi}`}>{imsi}</a>,
           Calling: text(dialogue.calling),
+          Destination: destinationOf(dialogue),
+          Tariff: tariff && version !== undefined && (
+            <VersionLink to={{ id: tariff, version }}>
+              {tariff}, version {version}
+            </VersionLink>
+          ),
           Started: dateTime(startedAt),
           "Service key": text(dialogue.serviceKey),
           "CAMEL phase": text(dialogue.phase),

@@ -94,9 +94,11 @@ interface FormProps extends Children {
   form: Sending;
   action: string;
   send(body: never): Promise<string | undefined>;
+  /** Another button. */
+  beside?: JSX.Element;
 }
 
-export function Form({ form, action, send, children }: FormProps): JSX.Element {
+export function Form({ form, action, send, beside, children }: FormProps): JSX.Element {
   const { result, busy } = form;
   function onSubmit(event: Event): void {
     event.preventDefault();
@@ -109,6 +111,7 @@ export function Form({ form, action, send, children }: FormProps): JSX.Element {
         <button type="submit" class="primary" aria-disabled={busy}>
           {action}
         </button>
+        {beside}
         <span role="status" class="success">
           {result?.failed === false && result.text}
         </span>
@@ -139,7 +142,7 @@ export interface FieldSpec {
   kind?: keyof typeof READERS;
   hint?: string;
   placeholder?: string;
-  /** Makes it a choice, of values and their labels. */
+  /** Makes it a choice, of values and their labels. `false` is shown as `undefined` is. */
   options?: [value: unknown, label: string][];
 }
 
@@ -168,7 +171,7 @@ export function Field(props: FieldSpec & { form: Draft; path: Path; context?: st
       {options ? (
         <select
           {...shared}
-          value={options.findIndex(([each]) => each === value)}
+          value={options.findIndex(([each]) => (each ?? false) === (value ?? false))}
           onChange={({ currentTarget }) => form.set(path, options[currentTarget.selectedIndex]?.[0])}
         >
           {options.map(([, text], index) => (

@@ -3,6 +3,7 @@ import type { ComponentChildren, JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { Caravan } from "../../client/index.ts";
 import { useLoad } from "../api.ts";
+import { number } from "../format.ts";
 import { Empty, Loaded } from "./layout.tsx";
 
 export interface Column<Row> {
@@ -44,8 +45,50 @@ export function Table<Row>({ columns, rows, empty }: Shape<Row> & { rows: Row[] 
   );
 }
 
+interface PagerProps {
+  status: string;
+  previous: false | (() => void);
+  next: false | (() => void);
+}
+
+function Pager({ status, previous, next }: PagerProps): JSX.Element {
+  return (
+    <div class="pager">
+      <span role="status">{status}</span>
+      <button type="button" aria-disabled={!previous} onClick={previous || undefined}>
+        Previous
+      </button>
+      <button type="button" aria-disabled={!next} onClick={next || undefined}>
+        Next
+      </button>
+    </div>
+  );
+}
+
+/** Rows that are all at hand, `size` at a time. */
+export function LongTable<Row>({ rows, size, ...shape }: Shape<Row> & { rows: Row[]; size: number }): JSX.Element {
+  const [page, setPage] = useState(0);
+  const pages = Math.ceil(rows.length / size);
+  return (
+    <>
+      <Table {...shape} rows={rows.slice(page * size, (page + 1) * size)} />
+      {pages > 1 && (
+        <Pager
+          status={`Page ${page + 1} of ${number(pages)}`}
+          previous={page > 0 && (() => setPage(page - 1))}
+          next={page + 1 < pages && (() => setPage(page + 1))}
+        />
+      )}
+    </>
+  );
+}
+
 interface Paging<Row> extends Shape<Row> {
-  load(client: Caravan, cursor: string | undefined): Promise<{ items: Row[]; next: string | null }>;
+  load(
+    client: Caravan,
+    cursor: string | undefined,
+    signal: AbortSignal,
+  ): Promise<{ items: Row[]; next: string | null }>;
   /** Loads again when this changes, and every so many milliseconds. */
   version?: unknown;
   every?: number;
@@ -55,29 +98,21 @@ export function PagedTable<Row>({ load, version, every, columns, empty }: Paging
   const [cursors, setCursors] = useState<string[]>([]);
   const cursor = cursors.at(-1);
   const page = useLoad(
-    (client) => load(client, cursor),
+    async (client, _, signal) => ({ ...(await load(client, cursor, signal)), from: cursor }),
     [cursor, version],
     () => every,
   );
   return (
     <Loaded from={page}>
-      {({ items, next }) => (
+      {({ items, next, from }) => (
         <>
-          <Table columns={columns} rows={items} empty={cursor || next ? "Nothing on this page." : empty} />
-          {(cursor || next) && (
-            <div class="pager">
-              <span role="status">Page {cursors.length + 1}</span>
-              <button type="button" aria-disabled={!cursor} onClick={() => setCursors(cursors.slice(0, -1))}>
-                Previous
-              </button>
-              <button
-                type="button"
-                aria-disabled={!next}
-                onClick={() => next && next !== cursor && setCursors([...cursors, next])}
-              >
-                Next
-              </button>
-            </div>
+          <Table columns={columns} rows={items} empty={from || next ? "Nothing on this page." : empty} />
+          {(from || next) && (
+            <Pager
+              status={from === cursor ? `Page ${cursors.length + 1}` : `Loading page ${cursors.length + 1}…`}
+              previous={cursor !== undefined && (() => setCursors(cursors.slice(0, -1)))}
+              next={from === cursor && next !== null && (() => setCursors([...cursors, next]))}
+            />
           )}
         </>
       )}

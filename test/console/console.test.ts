@@ -1,28 +1,12 @@
 // The console in Chromium, against all of Caravan. A second of talk to +49 costs 0.01.
-import { afterAll, describe, expect, onTestFinished, test } from "vitest";
+import { afterAll, describe, expect, test } from "vitest";
 import { serve } from "../support/loopback.ts";
-import { KEY, startConsole } from "./support.ts";
-
-const HOSTILE = `<img src=x onerror=alert(1)>"'</td><script>alert(2)</script>`;
+import { HOSTILE, KEY, shows, startConsole } from "./support.ts";
 
 const caravan = await startConsole();
+const { open, signedIn } = caravan;
 let count = 100;
 afterAll(() => caravan.close());
-
-async function open(options?) {
-  const tab = await caravan.open(options);
-  onTestFinished(async () => {
-    await tab.page.context().close();
-    expect(tab.faults).toEqual([]);
-  });
-  return tab;
-}
-
-async function signedIn(options?) {
-  const tab = await open(options);
-  await tab.signIn();
-  return tab;
-}
 
 /** It has no CSI. */
 async function newSubscriber(amount?, note?) {
@@ -35,8 +19,6 @@ async function newSubscriber(amount?, note?) {
   const balance = async () => (await caravan.api.request("GET /v1/subscribers/{imsi}/balance", { params })).available;
   return { ...params, msisdn, balance };
 }
-
-const shows = (locator, text) => expect.poll(() => locator.innerText(), { timeout: 30_000 }).toMatch(text);
 
 async function simulate({ visit, field, press }, imsi, choices, typed = {}) {
   await visit(`simulate/${imsi}`);

@@ -2,11 +2,15 @@ import { existsSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { chromium } from "playwright-core";
+import { expect, onTestFinished } from "vitest";
 import { Caravan } from "../../client/index.ts";
 import { startHost } from "../../local/host.ts";
 import { addSampleData } from "../../local/sample-data.ts";
 
 export const KEY = "test-admin-key";
+export const HOSTILE = `<img src=x onerror=alert(1)>"'</td><script>alert(2)</script>`;
+
+export const shows = (locator, text) => expect.poll(() => locator.innerText(), { timeout: 30_000 }).toMatch(text);
 
 function findChromium() {
   const onPath = process.env.PATH.split(delimiter).map((folder) => join(folder, "chromium"));
@@ -32,6 +36,10 @@ export async function startConsole() {
     page.on("dialog", (dialog) => faults.push(`a dialog: ${dialog.message()}`));
     page.on("request", (request) => request.url().startsWith(`${url}/`) || faults.push(request.url()));
     page.on("console", (line) => /Content Security Policy|Trusted/.test(line.text()) && faults.push(line.text()));
+    onTestFinished(async () => {
+      await context.close();
+      expect(faults).toEqual([]);
+    });
     await page.goto(url);
     return {
       page,
@@ -58,6 +66,11 @@ export async function startConsole() {
     url,
     host,
     open,
+    async signedIn(options?) {
+      const tab = await open(options);
+      await tab.signIn();
+      return tab;
+    },
     api: new Caravan({ url, key: KEY }),
     async close() {
       await browser.close();
