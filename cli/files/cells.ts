@@ -1,5 +1,4 @@
 // From what a cell says to what it means. An error's message finishes the sentence that the cell begins.
-import { DECIMAL_MONEY } from "../../layers/charging/money.ts";
 
 export class CellError extends Error {
   override name = "CellError";
@@ -41,16 +40,6 @@ export function imsiOf(text: string): string {
   throw new CellError(`has only ${imsi.length} digits, as if a spreadsheet dropped its leading zeros. ${AS_TEXT}`);
 }
 
-/** A spreadsheet drops both "+" and "00", so a number with neither is international too. */
-function international(text: string, min: number): string {
-  const digits = digitsOf(text).replace(/^(\+|00)/, "");
-  if (digits.startsWith("0")) throw new CellError("is national: begin it with + and the country code");
-  if (digits.length < min || digits.length > 15) throw new CellError(`must have ${min} to 15 digits`);
-  return `+${digits}`;
-}
-
-export const prefixOf = (text: string): string => (/^(\*|default)?$/i.test(text) ? "" : international(text, 1));
-
 /** Whether "EUR", "eur" or "€" stands for this currency. */
 export function isCurrency(sign: string, currency: string): boolean {
   if (sign.toUpperCase() === currency) return true;
@@ -80,7 +69,7 @@ function withoutExponent(figure: string, usual?: DecimalMark): string {
 }
 
 /** `sign` is the currency that stood beside it, if any. */
-export function amountOf(text: string, mark?: DecimalMark): { amount: string; sign?: string } {
+export function amountOf(text: string, mark?: DecimalMark, maxDecimals = 6): { amount: string; sign?: string } {
   const [, before, figure = "", after] = /^(\p{Sc}|\p{L}{2,3})? ?\+?(.*?) ?(\p{Sc}|\p{L}{2,3})?$/u.exec(text) ?? [];
   if (/^[-(].*\d|\d-$/.test(figure)) throw new CellError("is negative");
   const readings = (mark ? [AMOUNTS[mark]] : Object.values(AMOUNTS)).flatMap((form) => {
@@ -92,8 +81,9 @@ export function amountOf(text: string, mark?: DecimalMark): { amount: string; si
     throw new CellError(`is not an amount${mark ? ` with a decimal ${mark}` : ""}`);
   }
   if (other !== amount) throw new CellError(`could be ${amount} or ${other}: give --decimal point or --decimal comma`);
-  if (!DECIMAL_MONEY.test(amount)) throw new CellError("has more than 9 digits or 6 decimals");
+  const [units = "", decimals = ""] = amount.split(".");
+  if (units.length > 9) throw new CellError("has more than 9 digits");
+  if (decimals.length > maxDecimals) throw new CellError(`has more than ${maxDecimals} decimals`);
   // With two decimals, as the API shows amounts.
-  const [units, decimals = ""] = amount.split(".");
   return { amount: `${units}.${decimals.padEnd(2, "0")}`, sign: before ?? after };
 }

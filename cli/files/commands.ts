@@ -5,7 +5,7 @@ import { integerFrom } from "../flags.ts";
 import { printLine } from "../output.ts";
 import type { ExportFlags } from "./export.ts";
 import { WHERE } from "./options.ts";
-import { importRatesCommand } from "./rates/commands.ts";
+import { exportRatesCommand, importRatesCommand } from "./rates/commands.ts";
 import { exportSubscribersCommand, importSubscribersCommand } from "./subscribers/commands.ts";
 
 /** A large database takes minutes to copy, and a second attempt would only start again. */
@@ -30,7 +30,7 @@ function exportCommands(): Command {
   const parent = new Command("export").description(
     "write subscribers, rates, records or the ledger to standard output",
   );
-  parent.addCommand(exportSubscribersCommand());
+  parent.addCommand(exportSubscribersCommand()).addCommand(exportRatesCommand());
   const descriptions = [
     ["records", "the records of the dialogues that began in a period, newest first"],
     ["ledger", "the ledger entries of a period, by IMSI and then oldest first"],

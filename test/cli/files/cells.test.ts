@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { amountOf, clean, imsiOf, prefixOf } from "../../../cli/files/cells.ts";
+import { amountOf, clean, imsiOf } from "../../../cli/files/cells.ts";
 import { csvCell } from "../../../cli/files/export.ts";
 import { ProgressBar } from "../../../cli/files/report.ts";
 
@@ -60,11 +60,6 @@ test.each([
   ["00101O000000001", "not a number"],
 ])("the IMSI %s is refused: %s", (text, cause) => {
   expect(() => imsiOf(text)).toThrow(cause);
-});
-
-test("a national number is no prefix, since its country is unknown", () => {
-  expect(() => prefixOf("030")).toThrow("national");
-  expect(["+49", "0049", "49", "*"].map(prefixOf)).toEqual(["+49", "+49", "+49", ""]);
 });
 
 test.each([

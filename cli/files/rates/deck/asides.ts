@@ -1,0 +1,144 @@
+// The rows of a deck that are no rates: titles, headings of sections, totals and footers. They are passed over, unless
+// they say something of the prices that the columns do not.
+import { isCurrency } from "../../cells.ts";
+import { quoted, type Remarks } from "../../report.ts";
+import type { Row } from "../../table/row.ts";
+import type { Table } from "../../table/table.ts";
+import { writtenOf } from "./calendar.ts";
+import { ALL_OTHERS } from "./destinations.ts";
+import { speaksOfIncrements } from "./doubts.ts";
+import { DESTINATION_COLUMNS, isMoneyColumn } from "./headings.ts";
+import { SPEAKS_OF_STATUS } from "./statuses.ts";
+import { isCurrencyCode, unitOf } from "./units.ts";
+import { ZONE_IN_TEXT } from "./zones.ts";
+
+const TOTAL = /^(grand |sub-?)?(totals?|sum|summe|count|average|number of)\b/i;
+const DATE =
+  /\d{1,4}([-/.])(?:\d\d?|[a-z]{3,9})\1\d{2,4}|\d\d?(?:st|nd|rd|th)? (?:of )?[a-z]{3,9},? \d{4}|[a-z]{3,9}\.? \d\d?(?:st|nd|rd|th)?,? \d{4}/gi;
+const BEFORE_AN_END = /(until|till|to|through|thru|expir\w*|ends?|bis|-)( date| on)?\W*$/i;
+const ANOTHER_LIST = /\b(sms|data|incoming|inbound|(off.?)?peak|weekends?)\b/i;
+/** Currency codes that are words too. */
+const WORDS = ["ALL", "TOP", "TRY", "CUP", "PEN", "MAD", "SOS", "BOB", "GEL", "MOP"];
+
+interface Aside {
+  row: number;
+  text: string;
+}
+
+/** What the deck's columns and the user's flags have left open. */
+export interface Open {
+  currencies: string[];
+  hundredths: boolean;
+  per: boolean;
+  increments: boolean;
+  timeZone: boolean;
+  /** The time after which a date is still to come, if the rows have no dates. */
+  date: number | undefined;
+}
+
+const isFigure = (cell: string): boolean => /\d/.test(cell) && !/\p{L}{4}/u.test(cell.replace(/through|thru/gi, ""));
+const textOf = (cells: string[]): string => cells.filter(Boolean).join(" ");
+
+function startsLater(text: string, now: number): boolean {
+  return [...text.matchAll(DATE)].some(({ 0: date, index }) => {
+    if (BEFORE_AN_END.test(text.slice(Math.max(0, index - 20), index))) return false;
+    try {
+      return writtenOf(date).days.some(({ day }) => day > now);
+    } catch {
+      return false;
+    }
+  });
+}
+
+function signsIn(text: string): string[] {
+  const words = text.match(/[€$£¥₹]|\b[A-Z]{3}\b|\b(?:euro|dollar)s?\b/gi) ?? [];
+  return words
+    .filter((word) => !/^[a-z]{3}$/i.test(word) || (isCurrencyCode(word) && !WORDS.includes(word)))
+    .flatMap((word) => unitOf(word).signs);
+}
+
+/** What an aside says that the user must settle, with the flag for it. */
+function unsettled(text: string, open: Open): string | undefined {
+  const [zone = ""] = ZONE_IN_TEXT.exec(text) ?? [];
+  if (open.hundredths && /\b((euro)?cents?|pence)\b|¢|\b(ct|c|p)\/min/i.test(text)) {
+    return "speaks of cents: give the prices' unit, as in --unit cents/min or --unit EUR/min";
+  }
+  if (open.per && /(per |\/)sec/i.test(text) && !/bill|increment|round/i.test(text)) {
+    return "speaks of seconds: give the prices' unit, as in --unit EUR/s or --unit EUR/min";
+  }
+  if (open.increments && speaksOfIncrements(text)) {
+    return "speaks of increments, and no column has them: add one, or give them as in --increment 60/1";
+  }
+  if (open.date !== undefined && startsLater(text, open.date)) {
+    return "has a date that is still to come: give --effective with that date, or --effective now";
+  }
+  if (open.timeZone && !/^((UTC|GMT)( ?[-+] ?[0:]+)?)?$/.test(zone)) return "names a time zone: give --time-zone";
+  return undefined;
+}
+
+export class Asides {
+  readonly #faults: Remarks;
+  readonly #notes: Remarks;
+  readonly #money: string[];
+  readonly #kept: Aside[];
+  /** Those since the last rate that are harmless only if no rate follows. */
+  #footers: Aside[] = [];
+  #hasRates = false;
+
+  constructor(table: Table, faults: Remarks, notes: Remarks) {
+    this.#faults = faults;
+    this.#notes = notes;
+    this.#money = [...table.columns.keys()].filter(isMoneyColumn);
+    this.#kept = table.above.map(({ number, cells }) => ({ row: number, text: textOf(cells) }));
+  }
+
+  /** Says whether the row is one, and takes note of it. */
+  take(row: Row): boolean {
+    if (this.#isRate(row)) {
+      for (const { row: number, text } of this.#footers.splice(0)) {
+        this.#faults.add(
+          number,
+          `${quoted(text)} stands among the rates, and is none. Mend it, or split the file there`,
+        );
+      }
+      this.#hasRates = true;
+      return false;
+    }
+    const cells = row.cells.filter(Boolean);
+    const aside = { row: row.number, text: textOf(cells) };
+    const isUnits =
+      !this.#hasRates && cells.every((cell) => /^[([]|^(s|secs?|seconds)$/i.test(cell) || !unitOf(cell).rest);
+    const isTitle = cells.length === 1 && !SPEAKS_OF_STATUS.test(aside.text) && !ANOTHER_LIST.test(aside.text);
+    if (!isUnits && !isTitle && !TOTAL.test(aside.text)) this.#footers.push(aside);
+    this.#kept.push(aside);
+    this.#notes.add(row.number, `passed over, as it is no rate: ${quoted(aside.text)}`);
+    return true;
+  }
+
+  check(open: Open): void {
+    for (const { row, text } of this.#kept) {
+      const cause = unsettled(text, open);
+      if (cause) this.#faults.add(row, `${quoted(text)} ${cause}`);
+    }
+    const signs = this.#kept.flatMap(({ row, text }) => signsIn(text).map((sign) => ({ row, sign })));
+    for (const currency of open.currencies) {
+      const [first] = signs;
+      if (!first || signs.some(({ sign }) => isCurrency(sign, currency))) continue;
+      const cause = `it speaks of ${quoted(first.sign)}, but the tariff is in ${currency}`;
+      this.#faults.add(first.row, `${cause}. If the prices are too, give --unit ${currency}`);
+    }
+  }
+
+  /** Anything with a prefix or a price is a rate, and must be a sound one. */
+  #isRate(row: Row): boolean {
+    const first = row.cells.find(Boolean) ?? "";
+    const hasPrice = this.#money.some((name) => isFigure(row.text(name)) || isFigure(unitOf(row.text(name)).rest));
+    const hasDestination = DESTINATION_COLUMNS.some((name) => {
+      const text = row.text(name);
+      return isFigure(text) || ALL_OTHERS.test(text) || (name === "apn" && /^\S+$/.test(text) && !TOTAL.test(text));
+    });
+    if (hasDestination && (hasPrice || row.text("blocked") || row.text("status"))) return true;
+    if (first.endsWith(":") || row.cells.some((cell) => TOTAL.test(cell))) return false;
+    return hasDestination || hasPrice || Boolean(row.text("terms"));
+  }
+}

@@ -1,0 +1,50 @@
+// Whether a column that is not understood might change a price, by its heading and by what it holds.
+import { SPEAKS_OF_STATUS } from "./statuses.ts";
+import { unitOf } from "./units.ts";
+
+const wordsOf = (words: string): RegExp => new RegExp(words.trim().split(/\s+/).join("|"));
+
+/** They describe a destination, route its calls, or keep the deck's books. */
+const HARMLESS = wordsOf(`
+  (?<!val|pa)id$ ^iso ^(s|sr|serial|row|line|item)?(no|nr)$ ^(row|line|index|ref|reference|version|sku)$
+  ^(country|destination|dest|code|rate|prefix|zone|region|network|operator|carrier|ocn)?(name|description|desc)$
+  ^(destination|dest|location|breakout|region|continent|state|province|city|zone|group|destinationgroup|ratecent(er|re))$
+  ^(network|operator|carrier|provider|vendor|supplier|trunk|route|quality|product|servicelevel|category|tags?)$
+  ^(number|line|phone|network|destination|route)type$ ^(lata|ocn|mcc|mnc|mccmnc|asr|acd|pdd)$
+  ^(priority|precedence|weight|strip|prepend|leadstrip|trailstrip|suffix|techprefix|reliability|rateversion)$
+  ^(date|last)?(created|modified|updated)(at|on|by|date)?$ ^issue(d|date)$`);
+const FREE_TEXT = wordsOf("comment remark note info bemerkung kommentar");
+/** Nothing in them changes nothing. */
+const EXTRAS = wordsOf(
+  "fee surcharge (dis)?connect discount tax vat markup included free mincharge minimumc exactmatch",
+);
+const PRICING = wordsOf(`
+  rate price cost charge tarif amount peak inter intra weekend night band discount tax vat markup unit billing increment
+  interval round origin caller ^ani ^cli direction jurisdiction date time ^days?$ weekday valid effective expir status`);
+
+const NOTHING = /^([-0.,]+|no?|false|none|n\/?a|null)%?$/i;
+const YES_OR_NO = /^(y|n|yes|no|true|false|x)$/i;
+const INCREMENTS = /(?<![\d/.-])(1|6|1[025]|[236]0) ?[/+] ?(1|6|1[025]|[236]0)(?![\d/])/;
+const OTHER_USE = /^(sms|mms|data|incoming|inbound|(off.?)?peak|weekends?|nights?|evenings?)$/i;
+
+export const speaksOfIncrements = (text: string): boolean => INCREMENTS.test(text);
+
+function isUnit(cell: string): boolean {
+  const { rest, per, hundredths } = unitOf(cell);
+  return !rest && Boolean(per || hundredths || /^(\p{Sc}|[A-Z]{3})$/u.test(cell));
+}
+
+function mayMatter(key: string, cell: string): boolean {
+  if (SPEAKS_OF_STATUS.test(cell)) return true;
+  if (FREE_TEXT.test(key)) return speaksOfIncrements(cell) || /\d[.,]\d\d|\b\d{4}-\d\d-|\d\/\d\d?\/\d/.test(cell);
+  if (HARMLESS.test(key)) return OTHER_USE.test(cell);
+  if (EXTRAS.test(key)) return !NOTHING.test(cell);
+  if (PRICING.test(key)) return true;
+  // Words with a number among them, such as "Zone 1", only describe.
+  const isFigure = /\d/.test(cell) && !/\p{L}{4}/u.test(unitOf(cell).rest);
+  return isFigure || /\d[.,/:]\d|\b20\d\d\b/.test(cell) || YES_OR_NO.test(cell) || OTHER_USE.test(cell) || isUnit(cell);
+}
+
+export function doubtAbout(key: string, cell: string, heading: string): string | undefined {
+  return heading !== "#" && mayMatter(key, cell) ? "may change a price" : undefined;
+}

@@ -1,0 +1,208 @@
+import { expect, test } from "vitest";
+import { workbookOf } from "../../table/workbook/support.ts";
+import { read, refusal, startDecks, voice } from "../support.ts";
+
+const britain = { ...voice("+44", "0.05", 30, 6), name: "UK" };
+
+test.each([
+  [
+    "Code,Destination,Connection Cost (USD),Grace Time,Cost / Min (USD),Initial Increment,Increment,Priority,Strip",
+    "44,UK,0.02,3,0.05,30,6,1,0",
+    { setupFee: "0.02", graceSeconds: 3 },
+  ],
+  [
+    "Code,Destination,Connect Cost,Included Seconds,Per Minute Cost,Initial Increment,Increment",
+    "44,UK,0.02,0,0.05,30,6",
+    { setupFee: "0.02" },
+  ],
+  [
+    "ISO,Country,Origination Prefixes,Destination Prefixes,Description,Interval 1,Interval N,Rate,Price Per Call,Exact Match",
+    "GB,Britain,,44,UK,30,6,0.05,0.02,",
+    { setupFee: "0.02" },
+  ],
+  [
+    "# dialprefix, destination, selling rate, sellrate min duration, sellrate billing block, connect charge, disconnect charge",
+    "44, UK, 0.05, 30, 6, 0.02, 0",
+    { setupFee: "0.02" },
+  ],
+  [
+    "prefix,iso_country_code,rate_name,rate_cost,rate_minimum,rate_increment,rate_nocharge_time,rate_surcharge,weight",
+    "44,GB,UK,0.05,30,6,3,0.02,10",
+    { setupFee: "0.02", graceSeconds: 3 },
+  ],
+  [
+    "Description,Prefix,Rate Id,Forbidden,Discontinued,Price 1,Price N,Interval 1,Interval N",
+    "UK,44,7,0,0,0.05,0.05,30,6",
+    {},
+  ],
+  [
+    "Country,Dial Codes,USD/min,Billing,Max Charge,Change,Comments",
+    "UK,44,0.05,30-6,2.5,-4%,checked",
+    { maxCost: "2.50" },
+  ],
+  ["Name,Code,Current Rate,Pulse,Max Charge,Type,Zone", "UK,44,$0.05,30s + 6s,0,Mobile,2", {}],
+])("reads %s", async (header, row, more) => {
+  expect(await read(`${header}\n${row}`, { currency: "USD" })).toEqual([{ ...britain, ...more }]);
+});
+
+test.each([
+  ["Increment", "60", [60, 60]],
+  ["Increment", "per minute", [60, 60]],
+  ["Increment (min)", "1", [60, 60]],
+  ["Increment (sec)", "60 / 1", [60, 1]],
+  ["Min Time", "30", [30, 1]],
+  ["Min Time;Increment", "0;6", [6, 6]],
+  ["Min Time;Increment", ";60", [60, 60]],
+  ["Notes", "", [60, 10], { increment: "60/10" }],
+])("%s %j bills in steps of %j", async (heading, cell, steps, flags?) => {
+  expect(await read(`Prefix;Rate;${heading}\n44;0.60;${cell}`, flags)).toEqual([voice("+44", "0.60", ...steps)]);
+});
+
+test.each([
+  ["Rate (cents/min)", "9,5", "0.095"],
+  ["Preis in ct/min", "9,5", "0.095"],
+  ["Rate", "9.5 ct", "0.095"],
+  ["Rate", "0,09 € / Min.", "0.09"],
+  ["Rate per second", "0.0015", "0.09"],
+  ["price_per_sec", "0.0015", "0.09"],
+  ["PRICEPERMINUTE", "0.09", "0.09"],
+  ["Rate (EUR per 30 sec)", "0.045", "0.09"],
+  ["Rate", "0.15", "0.09", { unit: "cents/s" }],
+  ["Rate;Currency", "9;GBp", "0.09", { currency: "GBP" }],
+  ["Rate (zł)", "0,09", "0.09", { currency: "PLN" }],
+  ["Rate", "0.012345678", "0.012345678"],
+  ["Rate", "0.00012299999999999999", "0.000123"],
+  ["Tier C", "0.09", "0.09", { map: ["Tier C=price"] }],
+])("%s %j is %s a minute", async (heading, cell, price, flags?) => {
+  expect(await read(`Prefix;${heading}\n44;${cell}`, flags)).toEqual([voice("+44", price)]);
+});
+
+test("the deck's other amounts show that the mark in 1,234 is the decimal one", async () => {
+  expect(await read("Prefix;Rate\n870;1,234\n44;0,05")).toEqual([voice("+44", "0.05"), voice("+870", "1.234")]);
+  expect(await refusal("Prefix;Rate\n870;1,234\n44;0.05")).toContain("give --decimal");
+});
+
+test("a price for a message makes SMS rates", async () => {
+  const { load, rig } = await startDecks();
+  await load("Prefix,Price / msg\n44,0.04");
+  expect(await rig.get("/v1/tariffs/deck")).toEqual({
+    id: "deck",
+    currency: "EUR",
+    sms: [{ prefix: "+44", price: "0.04" }],
+  });
+});
+
+test.each([
+  ["NPANXX;Inter;Intra", "201555;0.01;0.02", "Choose with --map Inter=price or --map Intra=price"],
+  ["Prefix;Rate (peak)", "44;0.01", '"peak" in "Rate (peak)" is not understood'],
+  ["Prefix;Rate (per hour)", "44;6", "is for an unknown unit"],
+  ["Prefix;Rate (p/min)", "44;6", 'the price is in "£"'],
+  ["Prefix;Rate (cents)", "44;€0.06", "has a currency, in a column of cents"],
+  ["Prefix;Price 1;Price N", "44;0.02;0.01", "a rate has one price"],
+  ["Prefix;Rate;Interval 1;Interval N", "44;0.01;30;60/1", "disagree"],
+  ["Prefix;Rate;Status", "44;0.01;D", 'status "D" is not understood'],
+  ["Prefix;Rate;Status", "44;0.01;Pending increase", "has no date"],
+  ["Prefix;Rate;Blocked", "44;0.01;maybe", "must be yes or no"],
+  ["Prefix;Rate;Name", "44;0;Premium (blocked)", "it is free, though named"],
+])("%s %j is refused: %s", async (header, row, cause) => {
+  expect(await refusal(`${header}\n${row}`)).toContain(cause);
+});
+
+test.each([
+  ["Off-peak", "0.02"],
+  ["Weekend rate", "0"],
+  ["Buy Rate", "0.02"],
+  ["Included Seconds", "30"],
+  ["Minimum charge", "0.10"],
+  ["Exact Match", "TRUE"],
+  ["Direction", "inbound"],
+  ["Unit", "per second"],
+  ["Comments", "Code removed"],
+  ["Notes", "billed 60/60"],
+  ["State", "Blocked"],
+  ["Mystery", "17"],
+  ["Mystery", "1 Jan 2035"],
+  ["Mystery", "USD"],
+  ["", "0.02"],
+])("the column %j with %j stops the import until it is ignored", async (heading, cell) => {
+  const deck = `Prefix;${heading};Rate\n44;${cell};0.05`;
+  expect(await refusal(deck)).toContain("is not understood, and may change a price");
+  expect(await read(deck, { ignore: [heading || "column B"] })).toEqual([voice("+44", "0.05")]);
+});
+
+test.each([
+  ["Notes", "see sheet 2"],
+  ["Region", "3"],
+  ["LATA", "224"],
+  ["Route ID", "17"],
+  ["Last updated", "2026-01-01"],
+  ["Surcharge", "0.00"],
+  ["Account manager", "Kim"],
+])("the column %j with %j is harmless", async (heading, cell) => {
+  expect(await read(`Prefix;${heading};Rate\n44;${cell};0.05`)).toEqual([voice("+44", "0.05")]);
+});
+
+test("titles, sections, totals and footers are passed over", async () => {
+  const { load, rates } = await startDecks();
+  const report = await load(`Made-up Carrier, rates in EUR of 2026-01-15
+Destination,Prefix,Rate
+Europe,,
+UK,44,0.05
+Total,,0.05
+Prices exclude tax, may change, and are confidential, too
+Telephone:,+44 20 0000 0000
+* Valid until 2035-01-01`);
+  expect(report.map((line) => line.split(":")[0])).toEqual([
+    "row 3",
+    "row 5",
+    "row 6",
+    "row 7",
+    "row 8",
+    "New tariff deck (EUR), voice rates",
+    "  Version 1 is in force",
+  ]);
+  expect(await rates()).toEqual([{ ...voice("+44", "0.05"), name: "UK" }]);
+});
+
+test.each([
+  ["France,33,", "the price is empty"],
+  ["France,33,ask us", "is not an amount"],
+  ["France,three,0.10", "is not a prefix"],
+  ["France,,0.10", "prefix is empty"],
+  ["France,TBD,TBD\nSpain,34,0.10", "stands among the rates"],
+  ["Blocked destinations\nPremium,449,0", "stands among the rates"],
+  ["All prices in USD", 'it speaks of "USD", but the tariff is in EUR', { unit: "EUR" }],
+  ["Prices are in euro cents", "--unit cents/min", { unit: "cents" }],
+  ["Rates are per second", "--unit EUR/s", { unit: "EUR/s" }],
+  ["All calls are billed 60/60", "--increment 60/1", { increment: "60/60" }],
+  ["Effective date:,1 March 2035", "give --effective", { effective: "now" }],
+])("the last row %j is refused: %s", async (row, cause, flags?) => {
+  const deck = `Destination,Prefix,Rate\nUK,44,0.05\n${row}`;
+  expect(await refusal(deck)).toContain(cause);
+  if (flags) expect(await read(deck, flags)).toHaveLength(1);
+});
+
+test("a title's time zone is not passed over", async () => {
+  const deck = "All times are GMT+2\nPrefix,Rate,Effective\n44,0.05,2027-01-01";
+  expect(await refusal(deck)).toContain("give --time-zone");
+});
+
+test("a workbook's numbers and dates are read, but not a list that it took for a number", async () => {
+  const sheet = (prefix) => [
+    {
+      rows: [
+        ["Prefix", "Rate", "Effective"],
+        [prefix, 1.234, '<c s="1"><v>46471</v></c>'],
+      ],
+    },
+  ];
+  expect(await read(workbookOf(sheet(44), { formats: [14] }))).toEqual([
+    { ...voice("+44", "1.234"), effectiveFrom: "2027-03-25" },
+  ]);
+  expect(await refusal(workbookOf(sheet(4915.4916), { formats: [14] }))).toContain("was changed by a spreadsheet");
+});
+
+test("a deck with no header is read by the places of its columns", async () => {
+  const map = ["column A=prefix", "column B=name", "column C=price"];
+  expect(await read("44,UK,0.05\n", { map })).toEqual([{ ...voice("+44", "0.05"), name: "UK" }]);
+});
