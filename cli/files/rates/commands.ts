@@ -28,7 +28,7 @@ export function importRatesCommand(): Command {
     .option("--effective <time>", "schedule the new version, as for 2027-03-01 or 2027-03-01T08:00+01:00")
     .addOption(new Option("--date-order <order>", "of a date such as 01/02/2027").choices(["dmy", "mdy", "ymd"]))
     .option("--time-zone <zone>", "of the dates that name none, such as Europe/Berlin or +01:00 (default: UTC)")
-    .option("--country <code>", "of national prefixes, such as DE", (text) => text.toUpperCase())
+    .option("--country <code>", "of national prefixes, such as DE")
     .option("--origin <prefix>", "your subscribers' own, such as +49, where prices depend on the caller")
     .option("--increment <steps>", "for the rows that have none, such as 60/1")
     .option("--unit <unit>", "of the prices, such as cents/min or USD/s, where no heading says it")

@@ -1,7 +1,7 @@
 // The international prefixes that a row is for, from whichever columns the deck spreads them over.
 import { callingCodeOf, hasPlan } from "../../../../layers/charging/countries.ts";
 import { CellError } from "../../cells.ts";
-import { quoted } from "../../report.ts";
+import { countryNamed } from "../../subscribers/numbers.ts";
 import type { Row } from "../../table/row.ts";
 import type { Table } from "../../table/table.ts";
 import { accessCodes, callingCodeIn } from "./calling-codes.ts";
@@ -51,9 +51,9 @@ export class Destinations {
     this.#table = table;
     this.#habits = habits;
     if (!country) return;
-    if (!hasPlan(country)) throw new Error(`--country ${quoted(country)} is no country's two letters, such as DE`);
-    const code = callingCodeOf(country) as string;
-    this.#home = { code, ...accessCodes(code, country) };
+    const home = countryNamed(country);
+    const code = callingCodeOf(home) as string;
+    this.#home = { code, ...accessCodes(code, home) };
   }
 
   /** Nothing for a row at fault. */

@@ -6,7 +6,7 @@ export type DateOrder = "dmy" | "mdy" | "ymd";
 
 export interface DeckFlags extends ImportFlags {
   type?: ListType;
-  /** ISO 3166's two letters, for national prefixes. */
+  /** Of national prefixes. */
   country?: string;
   /** A caller's number, or its beginning. */
   origin?: string;

@@ -36,7 +36,7 @@ test("an export changes nothing in its own tariff, and makes a new one the same"
 
 test("any name comes back as it was, and none can run as a formula", async () => {
   const unit = fc.constantFrom(..."'\";,=+-@ a1＝–\u00a0\ufeff");
-  const names = fc.sample(fc.string({ unit, minLength: 1, maxLength: 6 }), { numRuns: 3000, seed: 1 });
+  const names = await fc.sample(fc.string({ unit, minLength: 1, maxLength: 6 }), { numRuns: 3000, seed: 1 });
   const rates = names.map((name, index) => ({ ...voice(`+49${1000 + index}`, "0.10"), name }));
   const { load, exported, rig } = await startDecks({ voice: rates });
   const text = await exported();

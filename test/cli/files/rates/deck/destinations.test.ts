@@ -36,7 +36,7 @@ test.each([
   [["Country;Prefix", "44;7"], {}, "--map Country=countryCode"],
   [["Prefix", "0151"], {}, "or give --country"],
   [["Prefix", "151"], { country: "DE" }, "could be +151 or +49151"],
-  [["Prefix", "0151"], { country: "XY" }, "is no country's two letters"],
+  [["Prefix", "0151"], { country: "XY" }, "is no country"],
   [["Destination;Prefix", "Germany;"], {}, "prefix is empty: write * for all other numbers"],
 ])("%j with %j is refused: %s", async (rows, flags, cause) => {
   expect(await refusal(deckOf(rows), flags)).toContain(cause);
