@@ -20,7 +20,8 @@ export interface CallPlan {
   subscribers: number;
   /** From one call's subscriber to the next's, if not 1. */
   stride?: number;
-  called: string;
+  /** A number, or what gives one for each call. */
+  called: string | (() => string);
   mscAddress: string;
   /** Milliseconds from answer to hang-up, and to wait for the gsmSCF. */
   hold: number;
@@ -93,7 +94,7 @@ export class Calls {
       iMSI: nth(imsi),
       mscAddress,
       callReferenceNumber: id,
-      calledPartyBCDNumber: called,
+      calledPartyBCDNumber: typeof called === "string" ? called : called(),
     });
     const dialogue = { dialogueRequest: { "application-context-name": this.#context } };
     const begin = encodeTcap({ message: "begin", otid: id, dialogue, components: [initialDP] });

@@ -1,5 +1,6 @@
 // What all dialogues share. A dialogue is plain JSON, and its times are milliseconds since 1970.
 import type { Charge } from "../charging/charge.ts";
+import type { Blocked } from "../charging/rating/rate.ts";
 import type { Source } from "../charging/rating/tariff.ts";
 
 /** A call to a web service, made once the dialogue is stored. */
@@ -58,6 +59,8 @@ export interface BaseDialogue {
   charge?: Charge;
   /** The version of the tariff that last priced or blocked its use. */
   pricedBy?: Source;
+  /** The rate that blocked it, if one did. */
+  blocked?: Pick<Blocked, "prefix" | "apn" | "name">;
   /** Why it let use through without a charge, if it did. */
   uncharged?: Uncharged;
   /** The posts that have yet to be answered, oldest first, and how many there have been. They outlast the end. */

@@ -69,25 +69,28 @@ export async function connect({ m3uaPort }, onMessage) {
 }
 
 /** Whole calls, by `caravan load`'s generator. The processor time runs until both streams have drained. */
-export async function offer(caravan, plan) {
+export async function offer(caravan, plan, stop?) {
   const before = await caravan.ask("cpu");
-  const report = await runLoad({
-    link: { host: "127.0.0.1", port: caravan.m3uaPort },
-    route: MSC,
-    phase: 2,
-    serviceKey: 1,
-    imsi: IMSI,
-    calling: MSISDN,
-    stride: STRIDE,
-    called: "+4930100000002",
-    mscAddress: "+4917000000001",
-    hold: 0,
-    tssf: 10_000,
-    inFlight: 100,
-    duration: Infinity,
-    calls: Infinity,
-    ...plan,
-  });
+  const report = await runLoad(
+    {
+      link: { host: "127.0.0.1", port: caravan.m3uaPort },
+      route: MSC,
+      phase: 2,
+      serviceKey: 1,
+      imsi: IMSI,
+      calling: MSISDN,
+      stride: STRIDE,
+      called: "+4930100000002",
+      mscAddress: "+4917000000001",
+      hold: 0,
+      tssf: 10_000,
+      inFlight: 100,
+      duration: Infinity,
+      calls: Infinity,
+      ...plan,
+    },
+    stop,
+  );
   await caravan.until("drained");
   const { completed } = report.outcomes;
   assert.equal(completed, report.offered, `Not every call was completed: ${JSON.stringify(report.outcomes)}`);

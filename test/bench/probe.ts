@@ -20,6 +20,7 @@ const QUESTIONS = {
     const { user, system } = process.cpuUsage();
     return (user + system) / 1e6;
   },
+  peak: () => process.resourceUsage().maxRSS * 1024,
   memory() {
     gc();
     const { heapUsed, arrayBuffers, rss } = process.memoryUsage();

@@ -1,8 +1,13 @@
 // Counts what an ordinary call asks of AWS, and holds docs/costs.md to it.
 import { readFileSync } from "node:fs";
+import { DynamoDBClient } from "@aws-sdk/client-dynamodb";
 import { expect, test } from "vitest";
 import { LEASES } from "../../layers/platform/edges.ts";
+import { createPlatform } from "../../layers/platform/platform.ts";
+import { DynamoStore } from "../../layers/platform/store/dynamodb.ts";
+import { putTariff } from "../../layers/platform/tariffs/changes.ts";
 import { hangUp } from "../support/cap.ts";
+import { madeUpDeck, plainNumbers } from "../support/deck.ts";
 import { catalogueAged, cloudTest, said } from "./deployment/cloud.ts";
 import { stack } from "./deployment/stack.ts";
 
@@ -43,17 +48,19 @@ const isPerCall = (call) => !isRoutine(call) && !JSON.stringify(call.input).incl
  * Holds the DynamoDB requests on the answer's path, and lets them go together once no more come. A request that waits
  * for another's answer cannot share its round, so the rounds are never fewer than the true depth.
  */
-async function depthOfInitialDP(cloud, prepare) {
+async function depthOfInitialDP(cloud, called, prepare) {
   const { aws } = cloud;
-  const imsi = await cloud.subscriber();
+  const imsi = await cloud.subscriber({ tariff: "deck" });
   await cloud.quiet();
   const { intercept } = aws;
-  const depth = { invokes: 0, rounds: 0 };
+  const depth = { invokes: 0, rounds: 0, reads: [], called };
   let round: PromiseWithResolvers<void> | undefined;
   let timer: NodeJS.Timeout;
   aws.intercept = async (call, pass) => {
     if (call.service === "lambda") depth.invokes++;
     if (call.service !== "dynamodb" || !["Signalling", "Edge"].includes(call.role) || isRoutine(call)) return pass();
+    if (/"(rates|tariff)#/.test(JSON.stringify(call.input.Key ?? call.input.ExpressionAttributeValues ?? "")))
+      depth.reads.push(call);
     round ??= Promise.withResolvers();
     clearTimeout(timer);
     timer = setTimeout(() => {
@@ -64,34 +71,71 @@ async function depthOfInitialDP(cloud, prepare) {
     await round.promise;
     return pass();
   };
-  await prepare(depth);
-  const { message } = await cloud.operator.call(imsi).begin("a");
+  await prepare(depth, imsi);
+  const { message } = await cloud.operator.call(imsi).begin("a", { calledPartyBCDNumber: depth.called });
   aws.intercept = intercept;
-  return message === "continue" ? [depth.invokes, depth.rounds] : "the fallback";
+  return message === "continue"
+    ? [depth.invokes, depth.rounds, sum(depth.reads, ({ readUnits }) => readUnits)]
+    : "the fallback";
 }
 
-cloudTest("InitialDP's answer waits for one invoke and three round trips to DynamoDB", async (cloud) => {
-  const { aws } = cloud;
-  const cases = {
-    Warm: () => catalogueAged(),
-    "Provisioned, at its first call": async (depth) => {
-      await aws.load("Signalling");
-      depth.rounds = 0;
-    },
-    "Started on demand, with its loading": () => aws.load("Signalling", "on-demand"),
-    "At its first call after a tariff or service has changed": async () => {
-      await cloud.rest("PUT", "/v1/services/9", { type: "prepaid" });
-      await catalogueAged();
-    },
-  };
-  const page = tableOf("Before InitialDP's answer");
-  expect(Object.keys(page)).toEqual(Object.keys(cases));
-  expect(Object.values(page).slice(0, 3)).toEqual(Array(3).fill([1, 3]));
-  for (const [name, prepare] of Object.entries(cases)) {
-    // A busy machine can split a round in two.
-    await expect.poll(() => depthOfInitialDP(cloud, prepare), { timeout: 120_000, message: name }).toEqual(page[name]);
-  }
-});
+cloudTest(
+  "InitialDP's answer waits for three round trips, and one more for its page of 260,000 rates",
+  async (cloud) => {
+    const { aws } = cloud;
+    const deck = madeUpDeck(260_000);
+    // Straight into the table, which spares the test's own process thousands of signed requests.
+    const client = new DynamoDBClient({ endpoint: aws.table.endpoint });
+    await putTariff(createPlatform(new DynamoStore(client, stack.one("DynamoDB::Table").id)), "deck", {
+      currency: "EUR",
+      voice: deck,
+    });
+    client.destroy();
+    const numbers = plainNumbers(deck).slice(100);
+    const called = numbers.pop();
+    const callOnce = async (depth, imsi) => {
+      const call = cloud.operator.call(imsi);
+      await call.begin("a", { calledPartyBCDNumber: called });
+      await call.ask("a", ...hangUp(0));
+      await cloud.quiet();
+      Object.assign(depth, { invokes: 0, rounds: 0 }).reads.length = 0;
+    };
+    const cases = {
+      Warm: async (depth, imsi) => {
+        await callOnce(depth, imsi);
+        await catalogueAged();
+      },
+      "Warm, for a part of the tariff that it has not read": async (depth) => {
+        depth.called = numbers.pop();
+      },
+      "Provisioned, at its first call": async (depth) => {
+        await aws.load("Signalling");
+        depth.rounds = 0;
+      },
+      "Started on demand, with its loading": () => aws.load("Signalling", "on-demand"),
+      "After a pause in which a service or another tariff has changed": async (depth, imsi) => {
+        await callOnce(depth, imsi);
+        await cloud.rest("PUT", "/v1/services/9", { type: "prepaid" });
+        await catalogueAged();
+      },
+    };
+    const page = tableOf("Before InitialDP's answer");
+    expect(Object.keys(page)).toEqual(Object.keys(cases));
+    expect(page.Warm).toEqual([1, 3, 0]);
+    expect(Object.values(page).filter(([invokes, rounds, units]) => invokes > 1 || rounds > 4 || units >= 20)).toEqual(
+      [],
+    );
+    await catalogueAged();
+    for (const [name, prepare] of Object.entries(cases)) {
+      // A busy machine can split a round in two.
+      const [invokes, rounds, most] = page[name];
+      const depth = () => depthOfInitialDP(cloud, called, prepare);
+      await expect
+        .poll(depth, { timeout: 120_000, message: name })
+        .toEqual([invokes, rounds, expect.toSatisfy((units) => units <= most && (units > 0 || !most))]);
+    }
+  },
+);
 
 cloudTest("an ordinary call has the page's counts, with at most 8 state transitions", async (cloud) => {
   const { aws } = cloud;

@@ -2,7 +2,7 @@
 import { expect } from "vitest";
 import { LEASES } from "../../layers/platform/edges.ts";
 import { grantOf, hangUp, report } from "../support/cap.ts";
-import { cloudTest, said, until } from "./deployment/cloud.ts";
+import { catalogueAged, cloudTest, said, until } from "./deployment/cloud.ts";
 
 cloudTest(
   "a message is forwarded to its owner; when that is killed, the call ends on the other edge",
@@ -94,3 +94,24 @@ for (const [what, outage] of Object.entries(OUTAGES)) {
     expect(gauges).toMatchObject({ SpoolEntries: 0 });
   });
 }
+
+cloudTest(
+  "a call is granted by the held tariff while the table throttles every read of tariffs and the catalogue",
+  async (cloud) => {
+    const { aws } = cloud;
+    const imsi = await cloud.subscriber();
+    await cloud.rest("PUT", "/v1/tariffs/basic", { currency: "EUR", voice: [{ prefix: "", pricePerMinute: "6.00" }] });
+    const refusal = { status: 400, body: { __type: "com.amazonaws.dynamodb.v20120810#ThrottlingException" } };
+    for (const partitions of [/"(catalogue"|rates#|tariff#)/, /"(rates|tariff)#/]) {
+      aws.intercept = ({ role, operation, input }, pass) =>
+        role === "Signalling" && operation !== "PutItem" && partitions.test(JSON.stringify(input)) ? refusal : pass();
+      await catalogueAged();
+      await (await cloud.answeredCall(imsi, "a")).ask("a", ...hangUp(30));
+    }
+    aws.intercept = (_call, pass) => pass();
+    await catalogueAged();
+    await (await cloud.answeredCall(imsi, "a")).ask("a", ...hangUp(30));
+    await cloud.expectBill(imsi, ["0.30", "0.30", "3.00"], "6.40");
+    expect((await cloud.records(imsi, 3)).map(({ tariffVersion }) => tariffVersion)).toEqual([2, 1, 1]);
+  },
+);

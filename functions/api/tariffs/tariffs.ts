@@ -5,7 +5,7 @@ import { deleteTariff, putTariff } from "../../../layers/platform/tariffs/change
 import { listTariffs } from "../../../layers/platform/tariffs/directory.ts";
 import { documentOf } from "../../../layers/platform/tariffs/search.ts";
 import { found, Problem } from "../http/answers.ts";
-import { Currency, checkSameId, Name } from "../http/fields.ts";
+import { Currency, checkSameId, Name, text } from "../http/fields.ts";
 import { listed, listOf, PageQuery, positionOf } from "../http/paging.ts";
 import { route } from "../http/route.ts";
 import { checkCurrency, listingOf, shownVersion } from "./finding.ts";
@@ -53,12 +53,18 @@ export const tariffRoutes = {
     scope: "provision",
     summary: "Create or replace a tariff, as a new version",
     params,
+    query: z.strictObject({
+      replaces: text(/^(none|\d{1,10})$/, 'a version\'s number, or "none"')
+        .transform((text) => (text === "none" ? null : Number(text)))
+        .optional()
+        .describe("The version that must be in force"),
+    }),
     body: TariffBody,
     answer,
-    async handle(platform, { params: { id }, body: { id: repeated, ...tariff } }) {
+    async handle(platform, { params: { id }, query: { replaces }, body: { id: repeated, ...tariff } }) {
       checkSameId("id", repeated, id);
       await checkCurrency(platform, id, tariff.currency, "currency");
-      await putTariff(platform, id, tariff);
+      await putTariff(platform, id, tariff, replaces);
       return { id, ...tariff };
     },
   }),

@@ -48,7 +48,7 @@ export interface DialogueRecord {
 
 /** `taken` is what the account has given for the dialogue, where that is known. */
 export function summarise({ dialogue }: StoredDialogue, taken?: Amounts): Summary {
-  const { id, role, state, imsi, startedAt, endedAt, outcome, detail, charge, pricedBy, uncharged } = dialogue;
+  const { id, role, state, imsi, startedAt, endedAt, outcome, detail, charge, pricedBy, blocked, uncharged } = dialogue;
   const paid = charge && describeCharge(charge, taken);
   return {
     id,
@@ -62,6 +62,7 @@ export function summarise({ dialogue }: StoredDialogue, taken?: Amounts): Summar
     ...machineOf(dialogue).describe(dialogue),
     tariff: pricedBy?.id,
     tariffVersion: pricedBy?.version,
+    ...(blocked && { barredBy: "tariff", rate: blocked }),
     ...paid,
     uncharged: uncharged ?? (paid?.unpaid ? "unpaid" : undefined),
   };

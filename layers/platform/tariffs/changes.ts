@@ -38,15 +38,17 @@ export async function activate(shelf: Shelf, source: Source, { from, replaces }:
       effectiveFrom = stored.effectiveFrom ?? at;
       return listing;
     }
-    if (replaces !== undefined && replaces !== before) {
-      throw new TariffStateError(
-        `Tariff ${id} has changed meanwhile: ${before === null ? "no version" : `version ${before}`} is in force`,
-      );
-    }
+    checkReplaced(id, before, replaces);
     effectiveFrom = at;
     return withVersion(listing, version, at, now);
   });
   await changeVersion(shelf, source, { effectiveFrom });
+}
+
+function checkReplaced(id: string, inForce: number | null, replaces: Activation["replaces"]): void {
+  if (replaces === undefined || replaces === inForce) return;
+  const which = inForce === null ? "no version" : `version ${inForce}`;
+  throw new TariffStateError(`Tariff ${id} has changed meanwhile: ${which} is in force`);
 }
 
 async function checkRoom({ catalogue }: Shelf): Promise<void> {
@@ -77,22 +79,23 @@ function changeVersion({ store }: Shelf, source: Source, change: Partial<StoredV
 }
 
 /** Makes a version of a whole document and puts it in force, unless the one in force is that very document. */
-export async function putTariff(shelf: Shelf, id: string, tariff: Tariff): Promise<void> {
+export async function putTariff(shelf: Shelf, id: string, tariff: Tariff, replaces?: number | null): Promise<void> {
   const document = hashOf(tariff);
   const listing = await getListing(shelf.catalogue, id);
   const current = listing && listingAt(listing, shelf.now()).version;
   if (!listing) await checkRoom(shelf);
   // The same document is activated again, since a crash may have kept the change from the other processes.
   if (current && (await getVersion(shelf, { id, version: current }))?.document === document) {
-    return activate(shelf, { id, version: current });
+    return activate(shelf, { id, version: current }, { replaces });
   }
+  checkReplaced(id, current ?? null, replaces);
   const { terms, rates } = split(tariff);
   const { version } = await stageVersion(shelf, id, { terms, document });
   for (let offset = 0, last = false; !last; offset += MAX_RATES_AT_ONCE) {
     last = offset + MAX_RATES_AT_ONCE >= rates.length;
     await addRates(shelf, { id, version }, { offset, rates: rates.slice(offset, offset + MAX_RATES_AT_ONCE), last });
   }
-  await activate(shelf, { id, version });
+  await activate(shelf, { id, version }, { replaces });
 }
 
 /** Removes a version's rates, and takes it off the schedule. After a crash, a repeat goes on. */

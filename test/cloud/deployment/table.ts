@@ -56,8 +56,9 @@ export class Table {
     // A list is a query for each of 32 shards, which on a busy machine takes dynalite longer than the SDK waits.
     if (input.IndexName && !this.#namesListedShard(input)) return { body: { Items: [], Count: 0 } };
     const answer = await this.#forward(request);
-    if (operation === "GetItem") {
-      call.bytes = sizeOf(answer.body.Item);
+    if (operation === "GetItem" || operation === "Query") {
+      const { Item, Items = [Item] } = answer.body;
+      call.bytes = Items.reduce((sum, item) => sum + sizeOf(item), 0);
       call.readUnits = Math.ceil((call.bytes || 1) / 4096) / (input.ConsistentRead ? 1 : 2);
     }
     return answer;

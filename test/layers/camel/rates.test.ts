@@ -39,7 +39,7 @@ describe("a blocked rate", () => {
     await rig.grant({ minutes: 5 });
     expect(operationsOf((await rig.answered()).first)).toEqual(["releaseCall"]);
     expect([await rig.records(), await rig.balance(), await rig.units()]).toMatchObject([
-      [BARRED],
+      [{ ...BARRED, rate: { prefix: "+49" } }],
       ["10.00", "0.00"],
       ["300 0"],
     ]);

@@ -38,7 +38,7 @@ interface Link {
 
 export interface Served extends TcapDialogue {
   /** The programme by which prepaid barred its use. */
-  barredBy?: Programme | "tariff";
+  barredBy?: Programme;
   link?: Link;
 }
 

@@ -7,6 +7,7 @@ import { formatMoney } from "../../../charging/money.ts";
 import { dataRates, networkIdentifier, rateApn } from "../../../charging/rating/lookup.ts";
 import { MEGABYTE, type Rate } from "../../../charging/rating/rate.ts";
 import * as session from "../../../charging/session.ts";
+import { noteRate } from "../../../machine/rated.ts";
 import type { PrepaidSettings, Profile } from "../../subscription/profile.ts";
 import { DEFAULT_GRANT_MEGABYTES, DEFAULT_GRANT_SECONDS } from "../../subscription/profile.ts";
 import { contextBarredBy, packetBarring, sessionBarredBy } from "../barring.ts";
@@ -111,9 +112,8 @@ function rate(turn: DataTurn, entity: ScfEntity): void {
   if (apn === undefined && !ratesAhead(prepaid)) return;
   if (metered && !entity.waiting.includes(ACKNOWLEDGEMENT)) return;
   const found = rateApn(prepaid.rates, apn);
-  dialogue.pricedBy = found?.tariff ?? dialogue.pricedBy;
+  noteRate(dialogue, found);
   if (found?.blocked) {
-    dialogue.barredBy = "tariff";
     release(turn, entity, "barred");
   } else if (metered && grantStands(itemOf(dialogue, metered), metered, found, apn)) {
     const { scope } = itemOf(dialogue, metered);

@@ -4,6 +4,7 @@ import { countriesAt } from "../../../charging/countries.ts";
 import { passesFree } from "../../../charging/free-numbers.ts";
 import { rateSms } from "../../../charging/rating/lookup.ts";
 import * as session from "../../../charging/session.ts";
+import { noteRate } from "../../../machine/rated.ts";
 import { hangUp } from "../../common/scf/relationship.ts";
 import type { Profile } from "../../subscription/profile.ts";
 import { barred, metBy } from "../barring.ts";
@@ -43,9 +44,8 @@ export function start(turn: SmsTurn, profile: Profile): void {
   const type = smsCase === "mo" ? "sms" : "incomingSms";
   const destination = { type, number: party?.number ?? "", visited: roaming ? servingNode : undefined } as const;
   const rate = tariff && !free ? rateSms(tariff, destination, turn.now) : undefined;
-  dialogue.pricedBy = rate?.tariff;
+  noteRate(dialogue, rate);
   if (rate?.blocked) {
-    dialogue.barredBy = "tariff";
     release(turn, RP_CAUSE.transferRejected, "barred");
   } else if (free || rate?.price === 0) {
     turn.letThrough(free === "emergency" ? free : "free");

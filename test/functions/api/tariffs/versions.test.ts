@@ -74,6 +74,14 @@ test("putting the document that is in force makes no version", async () => {
   expect(await states()).toEqual(["2 current", "1 earlier"]);
 });
 
+test("a document that is put in place of another version than the current one leaves no trace", async () => {
+  const { send, states } = await start();
+  const put = async (replaces) =>
+    (await send("PUT", `${TARIFF}?replaces=${replaces}`, { ...BASIC, timeZone: "UTC" })).status;
+  expect([await put("none"), await put(2), await put("x"), await states()]).toEqual([409, 409, 400, ["1 current"]]);
+  expect([await put(1), await put(1), await states()]).toEqual([200, 200, ["2 current", "1 earlier"]]);
+});
+
 describe("a scheduled version", () => {
   async function scheduled(first?) {
     const api = await start(first);

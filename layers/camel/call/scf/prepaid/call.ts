@@ -9,6 +9,7 @@ import { FREE_CALL, rateCall } from "../../../../charging/rating/lookup.ts";
 import { isFree, nextSwitch } from "../../../../charging/rating/rate.ts";
 import type { TariffVersion } from "../../../../charging/rating/tariff.ts";
 import * as session from "../../../../charging/session.ts";
+import { noteRate } from "../../../../machine/rated.ts";
 import type { TimerInput } from "../../../../machine/signals.ts";
 import type { Invoke } from "../../../../ss7/tcap/component.ts";
 import { CAUSE, phaseOf } from "../../../common/operations.ts";
@@ -53,9 +54,8 @@ export function start(
     release(turn, CAUSE.callRejected, "noRate");
     return;
   }
-  dialogue.pricedBy = rate.tariff;
+  noteRate(dialogue, rate);
   if (rate.blocked) {
-    dialogue.barredBy = "tariff";
     release(turn, CAUSE.callRejected, "barred");
     return;
   }
