@@ -68,9 +68,8 @@ export class Catalogue {
   readonly #maxAge: number;
   #held: Held | undefined;
   #refreshing: { since: number; done: Promise<Held> } | undefined;
-  /** Counts the refreshes. The result of one up to `#outdated` is no longer of use. */
-  #refreshes = 0;
-  #outdated = 0;
+  /** Counts the refreshes; and the count at the start of the held one, and at this process's latest write. */
+  readonly #counts = { begun: 0, held: 0, written: 0 };
 
   constructor(store: Store, now: () => number, maxAge: number) {
     this.#store = store;
@@ -137,7 +136,7 @@ export class Catalogue {
     // Whoever asks from now on must see the change, so a read already under way is of no use to them.
     this.#held &&= { ...this.#held, checkedAt: -Infinity };
     this.#refreshing = undefined;
-    this.#outdated = this.#refreshes;
+    this.#counts.written = this.#counts.begun;
   }
 
   /** Fails only if nothing is held. */
@@ -145,7 +144,8 @@ export class Catalogue {
     const since = this.#now();
     // A Lambda is frozen between its invokes, so a read that is under way may be very old.
     if (this.#refreshing && Math.abs(since - this.#refreshing.since) <= this.#maxAge) return this.#refreshing.done;
-    const number = ++this.#refreshes;
+    const counts = this.#counts;
+    const number = ++counts.begun;
     const read = held && !whole ? this.#catchUp(held, since) : this.#load(since);
     const done = read
       .catch((error: unknown) => {
@@ -154,7 +154,9 @@ export class Catalogue {
         return { ...held, checkedAt: since, loadedAt: whole ? since : held.loadedAt };
       })
       .then((next) => {
-        if (number > this.#outdated) [this.#held, this.#outdated] = [next, number];
+        if (number < counts.held) return next;
+        counts.held = number;
+        this.#held = number > counts.written ? next : { ...next, checkedAt: -Infinity };
         return next;
       })
       .finally(() => {

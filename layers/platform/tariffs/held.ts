@@ -1,10 +1,8 @@
 // The tariffs as calls use them. A version never changes, so what has been read of it is never read again.
 import type { TariffVersion } from "../../charging/rating/tariff.ts";
 import type { Edition } from "../catalogue.ts";
-import { logger } from "../logger.ts";
-import { inTime } from "../patience.ts";
 import { FORMAT_1_VERSION, getListing, heldListing, listingAt } from "./directory.ts";
-import { missingIn, type OnHold, PartialVersion } from "./partial.ts";
+import { type OnHold, PartialVersion } from "./partial.ts";
 import { readFormat1, type Shelf } from "./stored.ts";
 
 /** About 50 MB. Beyond it, the pages that were read first go. */
@@ -36,14 +34,7 @@ export class HeldTariffs {
     if (!inUse) return run();
     const { current, earlier, since } = inUse;
     const standIn = earlier?.currency === current.currency && Math.abs(time - since) < STAND_IN ? earlier : undefined;
-    for (let missing = missingIn(run, current); missing; missing = missingIn(run, current)) {
-      const read = missing.read();
-      if (standIn && !(await inTime(read)) && !missingIn(run, standIn)) {
-        logger.warn("A tariff could not be read in time, and its earlier version stood in", { tariff: id });
-        return;
-      }
-      await read;
-    }
+    return current.use(run, standIn);
   }
 
   /** By the held directory, or else by the store, as the tariff may have been made a moment ago. */

@@ -4,6 +4,8 @@ import { keyOf, type Place } from "../../charging/rating/order.ts";
 import { covers, matchesIn, type RatePage } from "../../charging/rating/pages.ts";
 import type { Destination, PrefixRate, Source, TariffTerms, TariffVersion } from "../../charging/rating/tariff.ts";
 import { zoneOf } from "../../charging/rating/tariff.ts";
+import { logger } from "../logger.ts";
+import { inTime } from "../patience.ts";
 import { getVersion, pageAt, type Shelf } from "./stored.ts";
 
 class NotHeldError extends Error {
@@ -17,11 +19,9 @@ class NotHeldError extends Error {
   }
 }
 
-/** Runs a pure function that looks rates up, and returns what has broken it off. */
-export function missingIn(run: (tariff: TariffVersion) => void, tariff: PartialVersion): NotHeldError | undefined {
+function attempt<Result>(run: (tariff: TariffVersion) => Result, tariff: TariffVersion): Result | NotHeldError {
   try {
-    run(tariff);
-    return undefined;
+    return run(tariff);
   } catch (error) {
     if (error instanceof NotHeldError) return error;
     throw error;
@@ -53,15 +53,18 @@ export class PartialVersion implements TariffVersion {
     return this.#terms !== undefined;
   }
 
-  /** Runs a pure function that looks rates up, as often as that takes. */
-  async use<Result>(run: () => Result): Promise<Result> {
+  /** Runs a pure function that looks rates up, as often as that takes. If a read fails or is slow, `standIn` is tried. */
+  async use<Result>(run: (tariff: TariffVersion) => Result, standIn?: PartialVersion): Promise<Result> {
     for (;;) {
-      try {
-        return run();
-      } catch (error) {
-        if (!(error instanceof NotHeldError)) throw error;
-        await error.read();
+      const result = attempt(run, this);
+      if (!(result instanceof NotHeldError)) return result;
+      const read = result.read();
+      const instead = standIn && !(await inTime(read)) ? attempt(run, standIn) : result;
+      if (!(instead instanceof NotHeldError)) {
+        logger.warn("A tariff could not be read in time, and its earlier version stood in", { tariff: this.id });
+        return instead;
       }
+      await read;
     }
   }
 

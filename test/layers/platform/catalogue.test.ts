@@ -100,3 +100,15 @@ test("a process sees its own change at once, though an older read ends after it"
   await turn();
   expect(await seen(3)).toBe(30);
 });
+
+test("a process sees its own change, though it makes another while that is being read", async () => {
+  const { process, seen } = await holding(Infinity);
+  await process.catalogue.put("service", 3, service(30));
+  process.intercept = async (_call, pass) => {
+    process.intercept = (_next, go) => go();
+    const answer = await pass();
+    await process.catalogue.put("service", 4, service(40));
+    return answer;
+  };
+  expect([await seen(3), await seen(4)]).toEqual([30, 40]);
+});
