@@ -2,9 +2,10 @@
 import { ProblemError } from "../../../client/index.ts";
 import type { Api } from "../../api.ts";
 import { tariffIds } from "../importing.ts";
-import { counted, ProgressBar } from "../report.ts";
+import { counted, ProgressBar, quoted } from "../report.ts";
+import type { Row } from "../table/row.ts";
 import { Table } from "../table/table.ts";
-import { subscriberLayout } from "./layout.ts";
+import { isFooter, subscriberLayout } from "./layout.ts";
 import { Pass } from "./pass.ts";
 import { rowReader, type SubscriberFlags, type SubscriberRow } from "./rows.ts";
 import { Staging } from "./staging.ts";
@@ -38,8 +39,14 @@ export async function importSubscribers(
   const { notes } = table;
   const trial = new Pass(api, notes);
 
+  function isAside(row: Row): boolean {
+    if (!isFooter(row)) return false;
+    notes.add(row.number, `${quoted(row.cells.find(Boolean) ?? "")} is no subscriber, and is passed over`);
+    return true;
+  }
+
   async function* soundRows(): AsyncGenerator<SubscriberRow> {
-    for await (const row of table.rows(trial.faults)) {
+    for await (const row of table.rows(trial.faults, isAside)) {
       bar.show("Checking", table.share);
       const found = read(row);
       if (!found) continue;

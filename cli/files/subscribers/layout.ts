@@ -1,6 +1,7 @@
 // The columns of a subscriber list.
 import { TARIFF_HEADINGS } from "../importing.ts";
 import { isMoney, type Layout, synonyms } from "../table/layout.ts";
+import type { Row } from "../table/row.ts";
 
 const HEADINGS = {
   imsi: "",
@@ -46,4 +47,13 @@ export function subscriberLayout(tariffs: string[]): Layout {
       return TARIFF.test(words) || namesTariff ? "may hold a tariff" : undefined;
     },
   };
+}
+
+/** A total, or a sentence alone in its row, such as "Exported on 1 March". */
+export function isFooter(row: Row): boolean {
+  const [first = "", ...others] = row.cells.filter(Boolean);
+  if (["imsi", "msisdn"].some((name) => /^\P{L}*\d|\d{9}/u.test(row.text(name)))) return false;
+  return (
+    /^((grand |sub)?totals?|sum|summe|gesamt)\b/i.test(first) || (others.length === 0 && /^\p{L}+:? \S/u.test(first))
+  );
 }

@@ -5,8 +5,8 @@ import { CsvError, type Options, parse } from "csv-parse";
 import { parse as parseText } from "csv-parse/sync";
 import iconv from "iconv-lite";
 import { clean } from "../cells.ts";
-import { encodingOf } from "../encoding.ts";
 import { quoted } from "../report.ts";
+import { encodingOf } from "./encoding.ts";
 import { HEAD_ROWS, type Line, type Sheet } from "./sheet.ts";
 
 export const HEAD_BYTES = 65_536;

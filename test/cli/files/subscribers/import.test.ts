@@ -219,3 +219,14 @@ test("a workbook's date is no MSISDN, and a merged balance is not given twice", 
     'row 4: msisdn "491510.0003" is not a whole number',
   ]);
 });
+
+test("a total and a footer are passed over by name, but a subscriber never is", async () => {
+  const { api } = await start();
+  const file = fileOf(`name,${HEADER}Total Ltd,${rowOf(1)}Total,,,,1.00\n,Exported on 2026-03-01\n`);
+  expect((await importSubscribers(file, {}, api)).slice(1, 4)).toEqual([
+    'row 3: "Total" is no subscriber, and is passed over',
+    'row 4: "Exported on 2026-03-01" is no subscriber, and is passed over',
+    "Subscribers: 1 created, 0 changed, 0 unchanged",
+  ]);
+  await expect(importSubscribers(fileOf(`${HEADER}IMSI ${imsiOf(2)}\n`), {}, api)).rejects.toThrow("is not a number");
+});

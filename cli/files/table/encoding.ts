@@ -1,21 +1,20 @@
-// Which encoding a text file is in.
+// Which encoding a CSV file is in.
 import { isUtf8 } from "node:buffer";
 import { createReadStream } from "node:fs";
 import { analyse } from "chardet";
 import iconv from "iconv-lite";
+import { binaryKindOf, wideEncodingOf } from "../../../input/encoding.ts";
 
 /** Of chardet's 100. A table of numbers has too few words for a weaker guess to beat the usual code page. */
 const SURE = 80;
-const NOT_TEXT: [signature: string, what: string][] = [["1f8b", "compressed: unpack it first"]];
 
-/** `head` is how the file begins. iconv-lite drops a byte-order mark, and tells the byte order with or without one. */
+/** `head` is how the file begins. iconv-lite drops a byte-order mark. */
 export async function encodingOf(file: string, head: Buffer): Promise<string> {
-  const start = head.toString("hex", 0, 8);
-  const other = NOT_TEXT.find(([signature]) => start.startsWith(signature));
-  if (other) throw new Error(`${file} is ${other[1]}`);
-  if (/^(..)?(..)?0000.{8}|^0000/.test(start) && head.includes(Buffer.alloc(3))) return "utf-32";
-  if (/^(fffe|feff|00|..00)/.test(start)) return "utf-16";
-  if (start.startsWith("efbbbf")) return "utf-8";
+  const kind = binaryKindOf(head);
+  if (kind) throw new Error(`${file} is ${kind}. An import reads CSV or XLSX`);
+  const wide = wideEncodingOf(head);
+  if (wide) return wide;
+  if (head.toString("hex", 0, 3) === "efbbbf") return "utf-8";
   const sample = await firstNotUtf8(file);
   if (!sample) return "utf-8";
   const [guess] = analyse(sample);
