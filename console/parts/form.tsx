@@ -34,6 +34,10 @@ export const nameOf = (path: Path): string =>
     .join("")
     .replace(/^\./, "");
 
+/** At a path, or within it. */
+export const hasError = ({ errors }: Draft, path: Path): boolean =>
+  [...errors.keys()].some((field) => field.startsWith(nameOf(path)));
+
 /** An object or list that is left empty goes altogether, unless it is itself in a list. */
 function withValue(parent: unknown, [key, ...rest]: Path, value: unknown): unknown {
   if (key === undefined) return value;

@@ -2,7 +2,7 @@
 import type { JSX } from "preact";
 import { useId, useState } from "preact/hooks";
 import { number } from "../format.ts";
-import { type Draft, Field, type FieldSpec, nameOf, type Path } from "./form.tsx";
+import { type Draft, Field, type FieldSpec, hasError, nameOf, type Path } from "./form.tsx";
 
 const MOST_SHOWN = 20;
 
@@ -34,11 +34,10 @@ export function Rows({ form, path, title, noun, columns, more, blank }: Props): 
   const [unfolded, setUnfolded] = useState<number>();
   const [keyPath = [], keySpec] = columns[0] ?? [];
   const rowName = (index: number): string => nameOf([...path, index]);
-  const hasError = (at: Path): boolean => [...form.errors.keys()].some((field) => field.startsWith(nameOf(at)));
   const indexes = [...rows.keys()];
   const matches = indexes.filter((index) => String(form.get([...path, index, ...keyPath])).startsWith(filter));
   const first = new Set(matches.slice(0, MOST_SHOWN));
-  const visible = indexes.filter((index) => first.has(index) || index === kept || hasError([...path, index]));
+  const visible = indexes.filter((index) => first.has(index) || index === kept || hasError(form, [...path, index]));
   const focus = (selector: string): void =>
     void setTimeout(() => document.getElementById(id)?.querySelector<HTMLElement>(selector)?.focus());
   function add(): void {
@@ -78,7 +77,7 @@ export function Rows({ form, path, title, noun, columns, more, blank }: Props): 
         </label>
       )}
       {visible.map((index) => {
-        const faulty = more.fields.some(([field]) => hasError([...path, index, ...field]));
+        const faulty = more.fields.some(([field]) => hasError(form, [...path, index, ...field]));
         const open = faulty || index === unfolded;
         const summary = more.summary(rows[index] as never);
         return (

@@ -10,7 +10,12 @@ export interface Column<Row> {
   label: string;
   cell(row: Row): ComponentChildren;
   numeric?: boolean;
+  /** Its lines stay whole, where the screen has room. */
+  unbroken?: boolean;
 }
+
+const classOf = ({ numeric, unbroken }: Column<never>): string | undefined =>
+  numeric ? "numeric" : unbroken ? "unbroken" : undefined;
 
 interface Shape<Row> {
   columns: Column<Row>[];
@@ -23,9 +28,9 @@ export function Table<Row>({ columns, rows, empty }: Shape<Row> & { rows: Row[] 
     <table class="list">
       <thead>
         <tr>
-          {columns.map(({ label, numeric }) => (
-            <th key={label} scope="col" class={numeric ? "numeric" : undefined}>
-              {label}
+          {columns.map((column) => (
+            <th key={column.label} scope="col" class={classOf(column)}>
+              {column.label}
             </th>
           ))}
         </tr>
@@ -33,9 +38,9 @@ export function Table<Row>({ columns, rows, empty }: Shape<Row> & { rows: Row[] 
       <tbody>
         {rows.map((row, index) => (
           <tr key={(row as { id?: string }).id ?? index}>
-            {columns.map(({ label, cell, numeric }) => (
-              <td key={label} data-label={label} class={numeric ? "numeric" : undefined}>
-                {cell(row)}
+            {columns.map((column) => (
+              <td key={column.label} data-label={column.label} class={classOf(column)}>
+                {column.cell(row)}
               </td>
             ))}
           </tr>

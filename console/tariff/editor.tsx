@@ -1,10 +1,11 @@
 // The form for a small tariff. Its draft is the whole document, so a save keeps what the form does not show.
 import type { JSX } from "preact";
-import { type Draft, Field, Fields, Form, type Path, type Sending } from "../parts/form.tsx";
+import { useState } from "preact/hooks";
+import { type Draft, Field, Fields, Form, hasError, type Path, type Sending } from "../parts/form.tsx";
 import { Card, type Children } from "../parts/layout.tsx";
 import { type Columns, type More, Rows } from "../parts/rows.tsx";
 import type { Document } from "./reading.ts";
-import { type AnyRate, limitsOf, some, spanText, TYPES } from "./wording.ts";
+import { type AnyRate, datesOf, limitsOf, some, TYPES } from "./wording.ts";
 
 const PREFIX: Columns[number] = [["prefix"], { label: "Prefix", kind: "prefix", placeholder: "Any" }];
 const SMS: Columns = [PREFIX, [["price"], { label: "Price" }]];
@@ -53,7 +54,7 @@ const MORE: More = {
     [["effectiveTo"], { label: "Until", placeholder: "2027-06-30T22:00:00Z", hint: "From then it no longer holds" }],
   ],
   summary: (rate: AnyRate) =>
-    [rate.name, rate.blocked && "Blocked", spanText(rate), ...limitsOf(rate)].filter(Boolean).join(" · "),
+    [rate.name, rate.blocked && "Blocked", ...datesOf(rate), ...limitsOf(rate)].filter(Boolean).join(" · "),
 };
 
 const MORE_OF_CALLS: More = {
@@ -104,29 +105,53 @@ function Rates({ form, at, zone = "" }: { form: Draft; at: Path; zone?: string }
   );
 }
 
+/** One zone's rates are in sight at a time: those of a hundred zones would be too many inputs for a browser. */
 function Zones({ form }: { form: Draft }): JSX.Element {
   const { roaming = [] } = form.value as Partial<Document>;
+  const [unfolded, setUnfolded] = useState<number | undefined>(0);
   const hint = "Prefixes of the serving node's address, such as +33, +34. * is anywhere abroad";
+  function add(): void {
+    form.set(["roaming"], [...roaming, {}]);
+    setUnfolded(roaming.length);
+  }
+  function remove(index: number): void {
+    form.set(["roaming"], roaming.toSpliced(index, 1));
+    setUnfolded(undefined);
+  }
   return (
     <>
-      {roaming.map((_, index) => (
-        <fieldset key={index} class="rows zone">
-          <legend>Roaming zone {index + 1}</legend>
-          <button type="button" class="add quiet" onClick={() => form.set(["roaming"], roaming.toSpliced(index, 1))}>
-            Remove zone {index + 1}
-          </button>
-          <Field
-            form={form}
-            path={["roaming", index, "visited"]}
-            label="Visited networks"
-            kind="prefixes"
-            hint={hint}
-          />
-          <Rates form={form} at={["roaming", index]} zone={` in zone ${index + 1}`} />
-        </fieldset>
-      ))}
+      {roaming.map((_, index) => {
+        const at = ["roaming", index];
+        const open = index === unfolded || hasError(form, at);
+        return (
+          <fieldset key={index} class="rows zone">
+            <legend>Roaming zone {index + 1}</legend>
+            <button type="button" class="add quiet" onClick={() => remove(index)}>
+              Remove zone {index + 1}
+            </button>
+            <Field
+              form={form}
+              path={[...at, "visited"]}
+              label="Visited networks"
+              kind="prefixes"
+              hint={open ? hint : undefined}
+            />
+            {open ? (
+              <div class="unfolded" onFocusIn={() => setUnfolded(index)}>
+                <Rates form={form} at={at} zone={` in zone ${index + 1}`} />
+              </div>
+            ) : (
+              <div>
+                <button type="button" onClick={() => setUnfolded(index)}>
+                  Show the rates of zone {index + 1}
+                </button>
+              </div>
+            )}
+          </fieldset>
+        );
+      })}
       <div>
-        <button type="button" onClick={() => form.set(["roaming"], [...roaming, {}])}>
+        <button type="button" onClick={add}>
           Add a roaming zone
         </button>
       </div>

@@ -7,7 +7,7 @@ import { useForm } from "../parts/form.tsx";
 import { ButtonLink, Loaded, Page } from "../parts/layout.tsx";
 import { Editor } from "./editor.tsx";
 import { RateTable } from "./rates.tsx";
-import { type Document, MOST_EDITED, readSchedule, readShown, type Shown } from "./reading.ts";
+import { type Document, MOST_EDITED, MOST_ZONES, readSchedule, readShown, type Shown } from "./reading.ts";
 import { create, replace } from "./saving.ts";
 import { TermsCard } from "./terms.tsx";
 import { PriceTester } from "./tester.tsx";
@@ -28,8 +28,9 @@ function HowToChange({ shown }: { shown: Shown }): JSX.Element {
   return (
     <>
       <p>
-        This tariff is too large for the form, which edits up to {number(MOST_EDITED)} rates. Change its rates with{" "}
-        <code>caravan import rates FILE --tariff {shown.id}</code>, and its terms by staging a version through the API.
+        This tariff is too large for the form, which edits up to {number(MOST_EDITED)} rates and {MOST_ZONES} zones,
+        within a megabyte. Change its rates with <code>caravan import rates FILE --tariff {shown.id}</code>, and its
+        terms by staging a version through the API.
       </p>
       <ScheduleNotice shown={shown} loses="what is changed before then" />
     </>

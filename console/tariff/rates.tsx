@@ -1,14 +1,13 @@
 // A version's rates by prefix, searched and shown page by page.
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import { endOf } from "../../layers/charging/rating/tariff.ts";
 import { plural, stepsText } from "../format.ts";
 import { Fields, useForm } from "../parts/form.tsx";
 import { Badge, Card } from "../parts/layout.tsx";
 import { type Column, PagedTable } from "../parts/table.tsx";
 import { momentOf, type Shown } from "./reading.ts";
 import { type Found, numbersOf, type Search, searchPage } from "./search.ts";
-import { type AnyRate, limitsOf, priceText, spanText, TYPES, zoneName, zoneOptions } from "./wording.ts";
+import { type AnyRate, datesOf, limitsOf, priceText, TYPES, zoneName, zoneOptions } from "./wording.ts";
 
 const TYPING_PAUSE = 250;
 
@@ -33,11 +32,8 @@ function priceOf(rate: AnyRate): JSX.Element {
 /** Those that data rates have too. */
 export const COLUMNS = {
   name: { label: "Destination", cell: ({ name }) => name },
-  price: { label: "Price", cell: priceOf },
-  dates: {
-    label: "Dates",
-    cell: (rate) => spanText(rate) + (endOf(rate) <= Date.now() ? " (ended)" : "") || undefined,
-  },
+  price: { label: "Price", cell: priceOf, unbroken: true },
+  dates: { label: "Dates", unbroken: true, cell: (rate) => lines(datesOf(rate)) },
 } satisfies Record<string, Column<AnyRate>>;
 
 function columnsOf({ terms, version }: Shown): Column<Found & AnyRate>[] {
@@ -56,11 +52,11 @@ function columnsOf({ terms, version }: Shown): Column<Found & AnyRate>[] {
       ),
     },
     COLUMNS.name,
-    { label: "Type", cell: ({ type }) => TYPES[type] },
-    ...(terms.roaming?.length ? [{ label: "Zone", cell: ({ zone }: Found) => zoneName(zone) }] : []),
+    { label: "Type", unbroken: true, cell: ({ type }) => TYPES[type] },
+    ...(terms.roaming?.length ? [{ label: "Zone", unbroken: true, cell: ({ zone }: Found) => zoneName(zone) }] : []),
     COLUMNS.price,
-    { label: "Steps", cell: (rate) => !rate.blocked && stepsText(rate) },
-    { label: "Set-up fee", cell: ({ blocked, setupFee }) => !blocked && setupFee },
+    { label: "Steps", unbroken: true, cell: (rate) => !rate.blocked && stepsText(rate) },
+    { label: "Set-up fee", unbroken: true, cell: ({ blocked, setupFee }) => !blocked && setupFee },
     COLUMNS.dates,
   ];
 }

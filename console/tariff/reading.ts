@@ -7,6 +7,7 @@ export type Terms = Answer<"GET /v1/tariffs/{id}/versions/{version}">["terms"];
 
 /** The form holds every rate, and saves them in one request of at most a megabyte. */
 export const MOST_EDITED = 5000;
+export const MOST_ZONES = 250;
 const MOST_LENGTH = 950_000;
 
 export interface Shown {
@@ -34,7 +35,10 @@ export async function readSchedule(client: Caravan, id: string): Promise<Pick<Sh
 async function readDocument(client: Caravan, id: string, { state, rates }: Version): Promise<Document | undefined> {
   if (state !== "current" || rates > MOST_EDITED) return undefined;
   const document = await client.request("GET /v1/tariffs/{id}", { params: { id } });
-  return document.ratesOmitted || new Blob([JSON.stringify(document)]).size > MOST_LENGTH ? undefined : document;
+  const { ratesOmitted, roaming = [] } = document;
+  const small =
+    !ratesOmitted && roaming.length <= MOST_ZONES && new Blob([JSON.stringify(document)]).size <= MOST_LENGTH;
+  return small ? document : undefined;
 }
 
 /** The version is read before the document, so a change between the two makes a save fail, and loses nothing. */

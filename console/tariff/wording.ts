@@ -1,6 +1,6 @@
 // A tariff's fields in words.
 import type { DataRate, Listed, RateType, SmsRate, VoiceRate } from "../../layers/charging/rating/tariff.ts";
-import { capital, dateTime } from "../format.ts";
+import { dateTime } from "../format.ts";
 import type { Terms } from "./reading.ts";
 
 /** The fields of every kind of rate. */
@@ -12,6 +12,8 @@ export const TYPES: Record<RateType, string> = {
   sms: "Outgoing SMS",
   incomingSms: "Incoming SMS",
 };
+
+const present = (texts: (string | false | undefined)[]): string[] => texts.flatMap((text) => text || []);
 
 /** The first few of a list that may have hundreds. */
 export const some = (all: string[], most = 3): string =>
@@ -33,16 +35,13 @@ export function priceText({ pricePerMinute, pricePerMegabyte, price }: AnyRate):
 const momentText = (time: string): string =>
   time.includes("T") && Date.parse(time) ? dateTime(time).replace(/:00$/, "") : time;
 
-export function spanText({ effectiveFrom, effectiveTo }: Listed): string {
-  const ends = [
-    effectiveFrom && `from ${momentText(effectiveFrom)}`,
-    effectiveTo && `until ${momentText(effectiveTo)}`,
-  ];
-  return capital(ends.filter(Boolean).join(" "));
+export function datesOf({ effectiveFrom, effectiveTo }: Listed): string[] {
+  const ended = effectiveTo && Date.parse(effectiveTo) <= Date.now();
+  return present([
+    effectiveFrom && `From ${momentText(effectiveFrom)}`,
+    effectiveTo && `${ended ? "Ended" : "Until"} ${momentText(effectiveTo)}`,
+  ]);
 }
 
-export function limitsOf({ graceSeconds, maxCost }: AnyRate): string[] {
-  return [graceSeconds && `Free up to ${graceSeconds} s`, maxCost && `At most ${maxCost} a call`].flatMap(
-    (text) => text || [],
-  );
-}
+export const limitsOf = ({ graceSeconds, maxCost }: AnyRate): string[] =>
+  present([Boolean(graceSeconds) && `Free up to ${graceSeconds} s`, maxCost && `At most ${maxCost} a call`]);

@@ -112,7 +112,7 @@ describe("a tariff of 6,000 rates", () => {
     const mark = "Prices +4915100000042 now";
     await lists("Prefix", ["Any", "+49", "+4915", `+4915 ${mark}`, "+4915", "+49151", `+49 ${mark}`, `+49 ${mark}`]);
     await shows(table.getByRole("row", { name: mark }).first(), /0\.12 a minute.*From 2021-01-01/s);
-    await shows(table, "Until 2022-01-01 10:30 (ended)");
+    await shows(table, "Ended 2022-01-01 10:30");
     await field("Type").selectOption({ label: "Outgoing SMS" });
     await lists("Price", ["0.07 each"]);
     await field("Type").selectOption({ label: "All" });
@@ -243,6 +243,24 @@ describe("the form", () => {
       voice: [{ ...before.voice[0], ...added, effectiveFrom: "2020-02-01", effectiveTo: "2150-02-01" }],
     });
     await shows(card("Versions"), /Version 2\s+in force.*Version 1\s+earlier/s);
+  });
+
+  test("shows the rates of one zone at a time, and of any that has a fault", async () => {
+    const roaming = Array.from({ length: 200 }, (_, zone) => ({ visited: [`+${200 + zone}`], ...flat("0.50") }));
+    await put("travel", { roaming });
+    const { page, card, field, press } = await tariffPage("travel");
+    const price = field("Outgoing calls in zone 150, rate 1: Per minute");
+    await page.getByText("Show the rates of zone 150").click();
+    await price.fill("dear");
+    await page.getByText("Show the rates of zone 151").click();
+    expect(await page.locator("[name$=pricePerMinute]").count()).toBe(1);
+    await press("Save the tariff");
+    await expect.poll(() => page.locator("[aria-invalid=true]:focus").inputValue()).toBe("dear");
+    await price.fill("0.70");
+    await press("Save the tariff");
+    await shows(card("Rates"), "Saved");
+    const prices = (await get("travel")).roaming.map(({ voice }) => voice[0].pricePerMinute);
+    expect(prices).toEqual(Array(200).fill("0.50").with(149, "0.70"));
   });
 
   test("saves again and again, but not over an import that came while it was open", async () => {
