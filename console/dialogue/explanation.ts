@@ -160,7 +160,7 @@ function notesOf(dialogue: Dialogue): (string | false | undefined)[] {
     !detail && labelled("The web service failed", dialogue.serviceFault),
     labelled("The reported cause", dialogue.failureCause),
     dialogue.barredBy === "tariff"
-      ? outcome !== "barred" && "The tariff blocked a destination that was tried"
+      ? outcome !== "barred" && `The tariff blocked ${destinationOf(dialogue) ?? "a destination"}`
       : labelled("The barring", dialogue.barredBy),
   ];
 }

@@ -34,7 +34,7 @@ function Ending({ dialogue }: { dialogue: Dialogue }): JSX.Element {
         of={{
           Subscriber: imsi && <a href={`#/subscribers/${imsi}`}>{imsi}</a>,
           Calling: text(dialogue.calling),
-          Destination: destinationOf(dialogue),
+          Destination: dialogue.barredBy !== "tariff" && destinationOf(dialogue),
           Tariff: tariff && version !== undefined && (
             <VersionLink to={{ id: tariff, version }}>
               {tariff}, version {version}

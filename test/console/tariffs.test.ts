@@ -273,7 +273,7 @@ describe("the form", () => {
     }
     await addVersion("grown", TOWNS);
     await press("Save the tariff");
-    await shows(card("Rates").getByRole("alert"), "has changed");
+    await shows(card("Rates").getByRole("alert"), "version 4 is in force. Reload the page");
     expect(await statesOf("grown")).toEqual(["4 current", "3 earlier", "2 earlier", "1 earlier"]);
   });
 
@@ -379,7 +379,7 @@ describe("a dialogue's page", () => {
 
   test("says that the tariff blocked a call", async () => {
     const { card } = await simulated("+499001234567");
-    await shows(card("Why it ended"), /Caravan refused the call: the tariff blocks.*world, version 1/s);
+    await shows(card("Why it ended"), /Caravan refused the call: the tariff blocks Germany Premium.*world, version 1/s);
   });
 });
 
