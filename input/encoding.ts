@@ -37,7 +37,7 @@ const UNREAD = "\udc00";
 export const hasUnread = (text: string): boolean => !text.isWellFormed();
 
 /** Western words have few accents in a row. Other code pages give long runs or odd signs when read as Windows-1252. */
-const WESTERN = /^\s*[À-ÖØ-öø-ÿŒœ€‘’‚“”„–—]{0,2}\s*$/;
+const WESTERN = /^[À-ÖØ-öø-ÿŒœ€‘’‚“”„–—]{0,2}$/;
 
 /** A whole file: UTF-16, UTF-32, or UTF-8 in which any stray octets are Windows-1252. See `hasUnread` for the rest. */
 export function textOf(bytes: Buffer): string {
@@ -45,7 +45,7 @@ export function textOf(bytes: Buffer): string {
   if (wide) return iconv.decode(bytes, wide);
   return fromOctets(bytes.toString("latin1"), (strays) => {
     const text = iconv.decode(strays, "windows-1252");
-    return WESTERN.test(text) ? text : UNREAD;
+    return WESTERN.test(text.trim()) ? text : UNREAD;
   });
 }
 

@@ -1,5 +1,5 @@
 import { Command, Option } from "commander";
-import { hasUnread } from "../../input/encoding.ts";
+import { binaryKindOf, hasUnread } from "../../input/encoding.ts";
 import { treeOf } from "../../layers/ss7/ber/opaque.ts";
 import { CodecError, DecodeError, quote } from "../../layers/ss7/errors.ts";
 import { JsonError, parseJson } from "../../layers/ss7/json.ts";
@@ -46,8 +46,7 @@ async function decode(file: string | undefined, { layer, json, context, ansi }: 
     }
     return;
   }
-  const mistake = mistakeIn(input.held.subarray(0, 32));
-  if (mistake) throw new Error(`The input is ${mistake}`);
+  await expectText(input, file);
   let number = 0;
   for await (const text of readLines(input)) {
     number++;
@@ -67,15 +66,31 @@ async function decode(file: string | undefined, { layer, json, context, ansi }: 
 }
 
 async function encode(file: string | undefined): Promise<void> {
-  for await (const text of readLines(await Input.open(file))) {
+  const input = await Input.open(file);
+  if (isCapture(await input.peek(4)))
+    throw new Error("The input is a capture; `caravan decode --json` makes lines of it");
+  await expectText(input, file);
+  for await (const text of readLines(input)) {
     if (!text.trim()) continue;
     try {
-      await printLine(encodeLine(parseJson(contentOf(text))).toString("hex"));
+      await printLine(encodeLine(messageIn(contentOf(text))).toString("hex"));
     } catch (error) {
       await printLine(JSON.stringify({ error: reasonOf(error) }));
       process.exitCode = 1;
     }
   }
+}
+
+async function expectText(input: Input, file = "-"): Promise<void> {
+  const isEmpty = (await input.peek(4)).length === 0;
+  if (isEmpty && file !== "-") console.error(`caravan: ${file} is empty`);
+  const mistake = mistakeIn(input.held.subarray(0, 32)) ?? binaryKindOf(input.held);
+  if (mistake) throw new Error(`The input is ${mistake}`);
+}
+
+function messageIn(line: string): unknown {
+  if (/^[[{]$/.test(line)) throw new JsonError("only begins a value; `jq -c` puts each message on one line");
+  return parseJson(line);
 }
 
 /** Takes hex as Wireshark and logs give it: in either case, with spaces or colons, after 0x. */

@@ -3,6 +3,8 @@ import type { z } from "zod";
 import { quote } from "../../layers/ss7/errors.ts";
 import type { Node } from "./tree.ts";
 
+const LONGEST_QUOTED = 100;
+
 const TYPES: Record<string, string> = {
   string: "one value",
   number: "a number in digits",
@@ -19,7 +21,11 @@ export function causeOf(issue: z.core.$ZodIssue, node: Node | undefined): string
     issue.code === "invalid_union" && issue.message === "Invalid input" ? (issue.errors.at(-1) ?? []) : [];
   if (general) return causeOf(general, node);
   const cause = issue.code === "invalid_type" ? `expected ${TYPES[issue.expected] ?? issue.expected}` : issue.message;
-  if (node?.kind === "scalar") return cause.includes(quote(node.text)) ? cause : `${cause}; found ${quote(node.text)}`;
+  if (node?.kind === "scalar") {
+    // An item among commas is only a part of its node.
+    const found = quote((typeof issue.input === "string" ? issue.input : node.text).slice(0, LONGEST_QUOTED));
+    return cause.includes(found) ? cause : `${cause}; found ${found}`;
+  }
   return node && issue.code.startsWith("invalid_") ? `${cause}; found a ${node.kind}` : cause;
 }
 

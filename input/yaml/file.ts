@@ -33,10 +33,10 @@ export class YamlFile {
   constructor(content: string | Buffer, name: string, maxCharacters = MAX_CHARACTERS) {
     const kind = typeof content !== "string" && binaryKindOf(content);
     if (kind) throw new ConfigError(`${name}: the file is ${kind}: save it as plain text`);
+    const tooLong = `${name}: the file may have at most ${maxCharacters} characters`;
+    if (content.length >= octetsOver(maxCharacters)) throw new ConfigError(tooLong);
     const text = tidied(typeof content === "string" ? content : textOf(content));
-    if (text.length > maxCharacters || content.length >= octetsOver(maxCharacters)) {
-      throw new ConfigError(`${name}: the file may have at most ${maxCharacters} characters`);
-    }
+    if (text.length > maxCharacters) throw new ConfigError(tooLong);
     this.#name = name;
     try {
       const contents = parse(text, this.#lines)?.contents;

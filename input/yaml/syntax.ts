@@ -1,5 +1,16 @@
 // Parses YAML. The parser names the rule that a mistake breaks, often lines later; this names the mistake.
-import { type Document, isScalar, isSeq, type LineCounter, parseAllDocuments, visit, type YAMLError } from "yaml";
+import {
+  Composer,
+  type CST,
+  type Document,
+  isScalar,
+  isSeq,
+  Lexer,
+  type LineCounter,
+  Parser,
+  visit,
+  type YAMLError,
+} from "yaml";
 
 /** A mistake after which the rest of a file cannot be understood. */
 export class Malformed extends Error {
@@ -27,11 +38,13 @@ export function tidied(text: string): string {
 /** The one document that is not empty, if there is any. */
 export function parse(text: string, lineCounter: LineCounter): Document.Parsed | undefined {
   // The parser's own search for repeated keys takes quadratic time.
-  const documents = parseAllDocuments(text, { lineCounter, prettyErrors: false, uniqueKeys: false });
+  const documents = [...new Composer({ uniqueKeys: false }).compose(tokensOf(text, lineCounter))];
+  // Such as !Ref, whose argument would pass for the value.
+  const isForeignTag = ({ code, pos: [at] }: YAMLError): boolean =>
+    code === "TAG_RESOLVE_FAILED" && text[at + 1] !== "!";
   for (const document of documents) {
-    const errors = [...document.errors, ...document.warnings.filter(({ code }) => code === "TAG_RESOLVE_FAILED")];
     // The later errors follow from the first.
-    const error = errors.find(({ code }) => code === "RESOURCE_EXHAUSTION") ?? errors[0];
+    const error = document.errors[0] ?? document.warnings.find(isForeignTag);
     if (error) throw explained(error, document, text);
   }
   const [first, second] = documents.filter(({ contents }) => !(isScalar(contents) && contents.value === null));
@@ -39,9 +52,20 @@ export function parse(text: string, lineCounter: LineCounter): Document.Parsed |
   return first;
 }
 
+/** Stops where the text nests too deep, since the parser would go on for seconds. */
+function* tokensOf(text: string, lineCounter: LineCounter): Generator<CST.Token> {
+  const parser = new Parser(lineCounter.addNewLine);
+  lineCounter.addNewLine(0);
+  for (const lexeme of new Lexer().lex(text)) {
+    yield* parser.next(lexeme);
+    // The stack also has the document and a scalar.
+    if (parser.stack.length > MAX_DEPTH + 2) throw new Malformed(parser.offset, TOO_DEEP);
+  }
+  yield* parser.end();
+}
+
 function explained({ code, message, pos: [at, end] }: YAMLError, document: Document.Parsed, text: string): Malformed {
   const here = (cause: string): Malformed => new Malformed(at, cause);
-  if (code === "RESOURCE_EXHAUSTION") return here(TOO_DEEP);
   if (code === "TAB_AS_INDENT") return here("this line is indented with a tab: use spaces");
   if (code === "TAG_RESOLVE_FAILED") return here(`${text.slice(at, end)} is no tag that is read here: give the value`);
   if (code === "BAD_SCALAR_START" || code === "BAD_ALIAS")

@@ -1,5 +1,13 @@
 // A document's values as they were typed, each with its place. Aliases and merge keys are resolved.
-import { isAlias, isMap, isScalar, type ParsedNode, type Scalar as ParsedScalar, type YAMLMap } from "yaml";
+import {
+  isAlias,
+  isMap,
+  isScalar,
+  type ParsedNode,
+  type Scalar as ParsedScalar,
+  type YAMLMap,
+  type YAMLSeq,
+} from "yaml";
 import { quote } from "../../layers/ss7/errors.ts";
 import { hasUnread } from "../encoding.ts";
 import { MAX_DEPTH, Malformed, TOO_DEEP } from "./syntax.ts";
@@ -8,6 +16,8 @@ interface Placed {
   offset: number;
   /** About as many characters as it has with its aliases written out. */
   size: number;
+  /** Of the lists and mappings in it, counted in the same way. */
+  depth: number;
 }
 
 export interface Scalar extends Placed {
@@ -38,14 +48,20 @@ export type Node = Scalar | List | Mapping;
 
 export const MAX_CHARACTERS = 10_000_000;
 
-export const nothingAt = (offset: number): Scalar => ({ kind: "scalar", offset, size: 1, text: "", value: null });
+export const nothingAt = (offset: number): Scalar => ({
+  kind: "scalar",
+  offset,
+  size: 1,
+  depth: 0,
+  text: "",
+  value: null,
+});
 
 export function treeOf(contents: ParsedNode): Node {
   const anchors = new Map<string, Node>();
 
-  function nodeOf(parsed: ParsedNode, depth: number): Node {
+  function nodeOf(parsed: ParsedNode): Node {
     const [offset] = parsed.range;
-    if (depth > MAX_DEPTH) throw new Malformed(offset, TOO_DEEP);
     if (isAlias(parsed)) {
       const anchored = anchors.get(parsed.source);
       if (anchored) return anchored;
@@ -54,30 +70,30 @@ export function treeOf(contents: ParsedNode): Node {
         `${quote(`*${parsed.source}`)} names no anchor above it. If it is text, put it in quotes`,
       );
     }
-    let node: Node;
-    if (isScalar(parsed)) node = scalarOf(parsed);
-    else if (isMap(parsed)) node = mappingOf(parsed, depth);
-    else {
-      if (parsed.tag && !parsed.tag.endsWith(":seq")) throw new Malformed(offset, "expected a list without a tag");
-      const items = parsed.items.map((item) => nodeOf(item, depth + 1));
-      node = { kind: "list", offset, size: items.reduce((sum, { size }) => sum + size, 1), items };
-    }
-    checkSize(node);
+    const node = isScalar(parsed) ? scalarOf(parsed) : isMap(parsed) ? mappingOf(parsed) : listOf(parsed);
     if (parsed.anchor) anchors.set(parsed.anchor, node);
     return node;
   }
 
-  function mappingOf({ items, range: [start] }: YAMLMap.Parsed, depth: number): Mapping {
+  function listOf({ items, tag, range: [offset] }: YAMLSeq.Parsed): List {
+    // The items of !!omap and !!pairs are not values.
+    if (tag && /:(omap|pairs)$/.test(tag)) throw new Malformed(offset, "expected a list without a tag");
+    const list: List = { kind: "list", offset, size: 1, depth: 1, items: items.map(nodeOf) };
+    for (const item of list.items) count(item, list);
+    return list;
+  }
+
+  function mappingOf({ items, range: [start] }: YAMLMap.Parsed): Mapping {
     const fields = new Map<string, Field>();
-    const mapping: Mapping = { kind: "mapping", offset: start, size: 1, fields };
+    const mapping: Mapping = { kind: "mapping", offset: start, size: 1, depth: 1, fields };
     const own = new Set<string>();
     for (const { key, value } of items) {
       const [offset] = key.range;
-      const name = nodeOf(key, depth + 1);
+      const name = nodeOf(key);
       if (name.kind !== "scalar") throw new Malformed(offset, "expected a field's name, not a list or a mapping");
-      const node = value ? nodeOf(value, depth + 1) : nothingAt(offset);
-      mapping.size += name.size + node.size;
-      checkSize(mapping);
+      const node = value ? nodeOf(value) : nothingAt(offset);
+      count(name, mapping);
+      count(node, mapping);
       if (name.text === "<<") {
         for (const [each, field] of mergedFrom(node, offset)) if (!fields.has(each)) fields.set(each, field);
         continue;
@@ -89,11 +105,15 @@ export function treeOf(contents: ParsedNode): Node {
     return mapping;
   }
 
-  return nodeOf(contents, 0);
+  return nodeOf(contents);
 }
 
-function checkSize({ offset, size }: Node): void {
-  if (size > MAX_CHARACTERS) throw new Malformed(offset, `aliases expand this to over ${MAX_CHARACTERS} characters`);
+function count(part: Node, whole: Node): void {
+  whole.size += part.size;
+  whole.depth = Math.max(whole.depth, part.depth + 1);
+  if (whole.depth > MAX_DEPTH) throw new Malformed(whole.offset, TOO_DEEP);
+  if (whole.size > MAX_CHARACTERS)
+    throw new Malformed(whole.offset, `aliases expand this to over ${MAX_CHARACTERS} characters`);
 }
 
 function mergedFrom(node: Node, offset: number): [string, Field][] {
@@ -106,7 +126,14 @@ function mergedFrom(node: Node, offset: number): [string, Field][] {
 function scalarOf({ source, value, type, range: [offset] }: ParsedScalar.Parsed): Scalar {
   if (hasUnread(source)) throw new Malformed(offset, "this is neither UTF-8 nor Windows-1252: save the file as UTF-8");
   const text = retyped(type === "PLAIN" ? source.replace(/^[“”„‘’‚](.*)[“”‘’]$/, "$1") : source);
-  return { kind: "scalar", offset, size: text.length + 1, text, value: typeof value === "string" ? text : value };
+  return {
+    kind: "scalar",
+    offset,
+    size: text.length + 1,
+    depth: 0,
+    text,
+    value: typeof value === "string" ? text : value,
+  };
 }
 
 /** A name or number in ASCII again, after a word processor or an input method. Other text stays as it is. */

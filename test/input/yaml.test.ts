@@ -135,6 +135,7 @@ describe("a file is read as it was saved", () => {
 });
 
 describe("a mistake gets one line, with its true cause", () => {
+  const nested = (inner) => "[".repeat(60) + inner + "]".repeat(60);
   const bomb = Array.from({ length: 30 }, (_, n) => `a${n + 1}: &a${n + 1} [${Array(10).fill(`*a${n}`)}]`);
 
   test.each([
@@ -149,6 +150,7 @@ describe("a mistake gets one line, with its true cause", () => {
     ["- count: 1", '1: the file: expected a mapping of "field: value"; found a list'],
     ["count: 1\npeer:\n  port: 1", "2: peer.name: is missing"],
     ["counts:\n  - 1\n  -\n  - 3", "3: counts[1]: has no value"],
+    ["counts: 1, x", '1: counts[1]: expected a number in digits; found "x"'],
     ["counts: 1,234", "1: counts: may be one number or several"],
     ["texts:\n  -first\n  -second", '1: texts: an item of a list begins with "-" and a space'],
     ["peers:\n  -name: a\n   port: 1", '2: an item of a list begins with "-" and a space'],
@@ -176,11 +178,12 @@ describe("a mistake gets one line, with its true cause", () => {
     ["free: &a [*a]", '1: "*a" names no anchor'],
     [["a0: &a0 x", ...bomb].join("\n"), "8: aliases expand this to over 10000000 characters"],
     ["[".repeat(200) + "]".repeat(200), "1: lists and mappings may nest at most 100 deep"],
-    ["[".repeat(20_000), "1: lists and mappings may nest at most 100 deep"],
+    [`a: &a ${nested("x")}\nb: ${nested("*a")}`, "2: lists and mappings may nest at most 100 deep"],
+    ["[".repeat(5_000_000), "1: lists and mappings may nest at most 100 deep"],
     ['mode: "\\e[2J\\x9b"', '1: mode: Invalid option: expected one of "asp"|"ipsp"; found "\\u001b[2J\ufffd"'],
     [iconv.encode("count: 1\ntext: Звонок", "cp1251"), "2: this is neither UTF-8 nor Windows-1252"],
     [Buffer.from("{\\rtf1 count: 1}"), " the file is rich text (RTF): save it as plain text"],
-  ])("%#: %j", (content, cause) => {
+  ])("case %#", (content, cause) => {
     expect(faultsIn(content).split("\n")).toEqual([expect.stringContaining(`f:${cause}`)]);
   });
 

@@ -1,6 +1,10 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import iconv from "iconv-lite";
 import { expect, test } from "vitest";
 import { bytes, PHASE_2, request, tlv } from "../../support/bytes.ts";
 import { CONTEXTS } from "../../support/cap.ts";
+import { scratchFolder } from "../../support/folders.ts";
 import { caravan } from "../../support/process.ts";
 
 const hex = (text) => bytes(text).toString("hex");
@@ -107,6 +111,35 @@ test("takes text as Windows saves it, and hex as Wireshark copies it", () => {
     { otid: "0a" },
     { otid: "0a" },
   ]);
+});
+
+const ABORT = '{"message":"abort","dtid":"0a"}';
+
+test.each([
+  ["utf-16be", false],
+  ["utf-32le", true],
+  ["utf-8", true],
+])("takes files in %s that have been joined", (encoding, addBOM) => {
+  const file = iconv.encode(`${ABORT}\r\n`, encoding, { addBOM });
+  expect(lines(caravan(["encode"], Buffer.concat([file, file])))).toEqual(["670349010a", "670349010a"]);
+});
+
+test("a line in a code page is refused rather than sent with letters lost, and one in UTF-8 is read", () => {
+  const line = '{"message":"abort","dtid":"0a","notes":["Grüße"]}';
+  expect(lines(caravan(["encode"], Buffer.from(`${line}\n${ABORT}`, "latin1")))).toEqual([
+    '{"error":"the line is not UTF-8: save the file as that"}',
+    "670349010a",
+  ]);
+  expect(decode("ü")).toEqual([{ error: '"ü" is no hex digit' }]);
+});
+
+test("input of another kind is named as that", () => {
+  const empty = join(scratchFolder(), "empty.pcap");
+  writeFileSync(empty, "");
+  expect(caravan(["decode", empty])).toMatchObject({ status: 0, stderr: `caravan: ${empty} is empty\n` });
+  expect(caravan(["decode"], "{\\rtf1 670349010a}").stderr).toContain("The input is rich text");
+  expect(caravan(["encode"], bytes("d4c3b2a1 0200 0400")).stderr).toContain("The input is a capture");
+  expect(lines(caravan(["encode"], JSON.stringify(JSON.parse(ABORT), null, 2)))[0]).toContain("on one line");
 });
 
 test("is readable by default", () => {
