@@ -62,7 +62,7 @@ export class ConflictError extends Error {
 }
 
 /** DynamoDB's limit, less room for the keys. Both stores keep to it. */
-export const MAX_VALUE_BYTES = 390_000;
+const MAX_VALUE_BYTES = 390_000;
 
 export class TooLargeError extends Error {
   override name = "TooLargeError";

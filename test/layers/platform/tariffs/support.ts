@@ -3,7 +3,7 @@ import { rateCall } from "../../../../layers/charging/rating/lookup.ts";
 import { createPlatform } from "../../../../layers/platform/platform.ts";
 import { SqliteStore } from "../../../../layers/platform/store/sqlite.ts";
 
-export const START = Date.parse("2026-03-02T12:00:00Z");
+const START = Date.parse("2026-03-02T12:00:00Z");
 
 export const voice = (prefix, pricePerMinute, more = {}) => ({
   prefix,
