@@ -5,8 +5,9 @@ import { createReadStream, createWriteStream, existsSync } from "node:fs";
 import { appendFile, mkdir, mkdtempDisposable, open, rename, stat } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { backup as copyDatabase, DatabaseSync } from "node:sqlite";
-import { text } from "node:stream/consumers";
+import { buffer, text } from "node:stream/consumers";
 import { pipeline } from "node:stream/promises";
+import { binaryKindOf } from "../../input/encoding.ts";
 import { FORMAT, NewerFormatError } from "../../layers/platform/store/format.ts";
 import type { Api } from "../api.ts";
 import { counted, ProgressBar } from "./report.ts";
@@ -95,12 +96,22 @@ export async function backup(file: string, source: Api | string): Promise<string
   return `Backed up ${contents} to ${file}.`;
 }
 
+/** What a file is that does not end as a backup does. */
+async function withoutSeal(file: string): Promise<string> {
+  const head = await buffer(createReadStream(file, { end: 99 }));
+  const kind = binaryKindOf(head);
+  if (kind) return `is ${kind}. If a backup is packed in it, unpack that first`;
+  // The zeros are those of UTF-16.
+  if (!head.toString("latin1").replaceAll("\0", "").includes("SQLite format")) return "is not a backup of Caravan's";
+  return "lacks a backup's last line: it was cut short, or changed by a copy as text, or is a bare database";
+}
+
 export async function restore(file: string, { data, replace }: { data: string; replace?: boolean }): Promise<string> {
   const stats = await stat(file).catch(() => undefined);
   if (!stats?.isFile()) throw new Error(`There is no file ${file}`);
   const size = stats.size - SEAL_BYTES;
   const seal = size > 0 ? await text(createReadStream(file, { start: size })) : "";
-  if (!seal.startsWith(SEAL)) throw new Error(`${file} is not a backup of Caravan's, or it was cut short`);
+  if (!seal.startsWith(SEAL)) throw new Error(`${file} ${await withoutSeal(file)}`);
   const target = join(data, DATABASE);
   // A log that was left behind would be applied to the new database.
   const present = (): string[] => ["", "-wal"].filter((suffix) => existsSync(target + suffix));

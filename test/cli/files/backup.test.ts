@@ -1,6 +1,7 @@
 import { cpSync, existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { DatabaseSync } from "node:sqlite";
+import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { audit } from "../../../cli/files/audit.ts";
 import { backup, restore } from "../../../cli/files/backup.ts";
@@ -47,6 +48,9 @@ test("nothing is overwritten, and --replace sets the old data aside even if it i
 test.each([
   ["it does not match its checksum", (text) => text.replace('"0.60"', '"0.06"')],
   ["it was cut short", (text) => text.slice(0, -4096)],
+  ["changed by a copy as text", (text) => text.replaceAll("\n", "\r\n")],
+  ["changed by a copy as text", (text) => Buffer.from(`\ufeff${text}`, "utf16le").toString("latin1")],
+  ["is compressed", (text) => gzipSync(text).toString("latin1")],
   ["is not a backup", () => "imsi,msisdn\n"],
 ])("a file is not restored if %s", async (cause, damage) => {
   const { data, file } = await backedUp();
