@@ -11,6 +11,7 @@ import {
   visit,
   type YAMLError,
 } from "yaml";
+import { hasUnread } from "../encoding.ts";
 
 /** A mistake after which the rest of a file cannot be understood. */
 export class Malformed extends Error {
@@ -24,6 +25,7 @@ export class Malformed extends Error {
 
 export const MAX_DEPTH = 100;
 export const TOO_DEEP = `lists and mappings may nest at most ${MAX_DEPTH} deep`;
+export const OTHER_ENCODING = "this is neither UTF-8 nor Windows-1252: save the file as UTF-8";
 export const NO_SPACE_AFTER_DASH = 'an item of a list begins with "-" and a space';
 
 /** Undoes what editors, web pages and chats do to a text. Every line keeps its number. */
@@ -76,6 +78,9 @@ function explained({ code, message, pos: [at, end] }: YAMLError, document: Docum
   }
 
   const [line = ""] = text.slice(text.lastIndexOf("\n", at) + 1).split("\n", 1);
+  // Half a character of Shift JIS or GBK may pass for a backslash or a bracket.
+  if (hasUnread(line.replace(/ #.*/, ""))) return here(OTHER_ENCODING);
+  if (/^\s*(\/\/|;)/.test(line)) return here("a comment begins with #");
   if (/^ *(-[^\s-]|[–—•])/.test(line)) return here(NO_SPACE_AFTER_DASH);
   if (code === "BLOCK_AS_IMPLICIT_KEY") {
     const colon = at + text.slice(at).search(/:(\s|$)/);

@@ -10,7 +10,7 @@ import {
 } from "yaml";
 import { quote } from "../../layers/ss7/errors.ts";
 import { hasUnread } from "../encoding.ts";
-import { MAX_DEPTH, Malformed, TOO_DEEP } from "./syntax.ts";
+import { MAX_DEPTH, Malformed, OTHER_ENCODING, TOO_DEEP } from "./syntax.ts";
 
 interface Placed {
   offset: number;
@@ -48,7 +48,7 @@ export type Node = Scalar | List | Mapping;
 
 export const MAX_CHARACTERS = 10_000_000;
 
-export const nothingAt = (offset: number): Scalar => ({
+const nothingAt = (offset: number): Scalar => ({
   kind: "scalar",
   offset,
   size: 1,
@@ -124,7 +124,7 @@ function mergedFrom(node: Node, offset: number): [string, Field][] {
 }
 
 function scalarOf({ source, value, type, range: [offset] }: ParsedScalar.Parsed): Scalar {
-  if (hasUnread(source)) throw new Malformed(offset, "this is neither UTF-8 nor Windows-1252: save the file as UTF-8");
+  if (hasUnread(source)) throw new Malformed(offset, OTHER_ENCODING);
   const text = retyped(type === "PLAIN" ? source.replace(/^[“”„‘’‚](.*)[“”‘’]$/, "$1") : source);
   return {
     kind: "scalar",

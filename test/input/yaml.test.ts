@@ -182,6 +182,8 @@ describe("a mistake gets one line, with its true cause", () => {
     ["[".repeat(5_000_000), "1: lists and mappings may nest at most 100 deep"],
     ['mode: "\\e[2J\\x9b"', '1: mode: Invalid option: expected one of "asp"|"ipsp"; found "\\u001b[2J\ufffd"'],
     [iconv.encode("count: 1\ntext: Звонок", "cp1251"), "2: this is neither UTF-8 nor Windows-1252"],
+    [iconv.encode('text: "料金表です"', "cp932"), "1: this is neither UTF-8 nor Windows-1252"],
+    ['// exported\n{\n  "count": 1\n}', "1: a comment begins with #"],
     [Buffer.from("{\\rtf1 count: 1}"), " the file is rich text (RTF): save it as plain text"],
   ])("case %#", (content, cause) => {
     expect(faultsIn(content).split("\n")).toEqual([expect.stringContaining(`f:${cause}`)]);
