@@ -14,7 +14,7 @@ const HEADINGS = {
   otherFields: "",
 };
 
-/** In the languages in which billing systems are often set up. A word of the first list outweighs the others. */
+/** Words of headings. "Credit expiry" is harmless, unless its cells are small numbers. */
 const HARMLESS = /\b(date|datum|expir\w*|since|e?mail|address|credit card|notes?|comments?|remarks?|description)\b/;
 const MONEY =
   /balan[cz]|\bbal\b|cr[eé]dit|kredit|amount|\bamt\b|money|\bfunds?\b|wallet|airtime|deposit|saldo|solde|guthaben|kontostand|betrag|montant|\bimport[eo]\b|bakiye|баланс|currency|währung/;

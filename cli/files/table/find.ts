@@ -44,7 +44,21 @@ export async function findTable(file: string, layout: Layout, flags: TableFlags)
   if (!found) throw new Error(`${file} ${withoutHeader(sheets, layout, candidates[0]?.header)}`);
   const { row, fault } = found.header;
   if (fault) throw new Error(`${file}, row ${row}: ${fault}`);
+  const earlier = sound.find(
+    ({ sheet, header }) => sheet === found.sheet && headsRows(sheet, header, found.header.top),
+  );
+  if (earlier) {
+    throw new Error(
+      `${file} has one table from row ${earlier.header.top} and another from row ${found.header.top}. Give each a file of its own`,
+    );
+  }
   return { ...found, unread: workbook?.filter((sheet) => sheet !== found.sheet && hasContent(sheet)) ?? [] };
+}
+
+/** It has a row of values below it, before the row `end`. What is above a header must be no more than a title. */
+function headsRows({ head }: Sheet, { row, columns }: Header, end: number): boolean {
+  const below = head.find(({ number }) => row > 0 && number > row && number < end);
+  return columns.filter(({ index }) => isValue(below?.cells[index])).length > 1;
 }
 
 function sheetNamed(file: string, sheets: Sheet[] | undefined, wanted: string): Sheet {

@@ -78,7 +78,7 @@ export class Table {
         undoubted.delete(heading);
         faults.add(
           this.headerRow,
-          this.notUnderstood(heading.index, `${doubt}: row ${row.number} has ${quoted(cell)}`),
+          this.#notUnderstood(heading.index, `${doubt}: row ${row.number} has ${quoted(cell)}`),
         );
       }
       yield row;
@@ -92,7 +92,7 @@ export class Table {
   }
 
   /** The fault of an unknown column, with the flags that settle it. */
-  notUnderstood(index: number, doubt: string): string {
+  #notUnderstood(index: number, doubt: string): string {
     const { header } = this;
     const flags = `${header.mapFlag(index, "COLUMN")} or ${header.ignoreFlag(index)}`;
     return `${quoted(header.labelOf(index))} is not understood, and ${doubt}. Add ${flags}`;

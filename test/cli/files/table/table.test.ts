@@ -51,6 +51,7 @@ test.each([
   ["item,price,x", { map: ["x=fee"], ignore: ["x"] }, 'say more than one thing of "x"'],
   ["item,price,cost", {}, "both stand for price. Add --ignore price or --ignore cost"],
   ["item,a,b", { map: ["a=price", "b=price"] }, "Map only one"],
+  ["item,price\n1,2\n\nitem,price,fee\n3,4,5", {}, "has one table from row 1 and another from row 4"],
   ["item,price", { sheet: "Prices" }, "is no workbook"],
 ])("refuses %s with %j", async (content, flags, cause) => {
   await expect(open(content, flags)).rejects.toThrow(cause);
