@@ -41,11 +41,13 @@ export class Draft {
   readonly rows: { first: number; terms?: number; zones: Map<number, number> };
   /** How many rows have ended before the import takes effect. */
   ended = 0;
+/** Of its rates: one for each prefix and date. */
+count = 0;
   readonly #lists = new Map<string, List>();
   readonly #zones: Map<string, number>;
   readonly #spool: Spool;
   readonly #start: number;
-  #count = 0;
+  
 
   constructor(tariff: Target, firstRow: number, spool: Spool, start: number) {
     this.id = tariff.id;
@@ -71,8 +73,8 @@ export class Draft {
     if (fault) return row.fault(fault);
     if (row.text("terms")) this.#takeTerms(row);
     if (subjects.length === 0) return;
-    this.#count += subjects.length * entries.length;
-    if (this.#count > 2 * MAX_RATES) throw new Error(`By row ${row.number}, tariff ${this.id} ${TOO_MANY}`);
+    this.count += subjects.length * entries.length;
+    if (this.count > 2 * MAX_RATES) throw new Error(`By row ${row.number}, tariff ${this.id} ${TOO_MANY}`);
     const zone = visited && this.#zoneOf(visited, row.number);
     const list = this.listOf(zone, type) ?? { type, zone, begins: Infinity, apns: new Map() };
     this.#lists.set(`${zone} ${type}`, list);
@@ -83,7 +85,8 @@ export class Draft {
         if (type === "data") {
           const named = list.apns.get(subject.toLowerCase()) ?? { apn: subject, entries: [] };
           list.apns.set(subject.toLowerCase(), named);
-          named.entries.push(entry);
+          // As in the spool, a field that the row leaves empty must be absent.
+named.entries.push(JSON.parse(JSON.stringify(entry)));
         } else this.#spool.addEntry(this.id, keyOf({ zone, type, prefix: subject }), fit ? { ...entry, fit } : entry);
       }
     }

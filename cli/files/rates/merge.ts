@@ -43,12 +43,12 @@ function distinct(entries: Entry[], { start, fault }: Merging): Entry[] {
 /** A row changes the fields that it fills in, and has its own dates or none. */
 function filledIn(base: Rate, given: Rate): Rate {
   const { effectiveFrom: _from, effectiveTo: _to, ...rate } = base;
-  for (const [field, value] of Object.entries(given)) if (value !== undefined) Object.assign(rate, { [field]: value });
+  Object.assign(rate, given);
   if (given.bandPrices) rate.bandPrices = { ...base.bandPrices, ...given.bandPrices };
   // A data rate has one price or the other.
   if (given.pricePerMinute) delete rate.pricePerMegabyte;
   if (given.pricePerMegabyte) delete rate.pricePerMinute;
-  if (!rate.blocked) delete rate.blocked;
+  if (rate.blocked === false) delete rate.blocked;
   return rate;
 }
 

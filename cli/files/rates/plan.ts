@@ -161,7 +161,7 @@ export class Plan {
     const { spool, flags, bar } = this.#job;
     if (this.#batch.rates.length && !flags.dryRun) spool.addBatch(this.draft.id, this.#batch.rates);
     this.#batch = { rates: [], characters: 0 };
-    if (!this.draft.base) bar.show("Checking");
+    if (!this.draft.base) bar.show("Checking ", this.rates / this.draft.count);
   }
 
   #checkTerms(): void {

@@ -13,6 +13,7 @@ export class Spool {
   constructor() {
     this.#database.exec(`
       CREATE TABLE entries (tariff TEXT, key TEXT, json TEXT);
+      CREATE INDEX entries_by_tariff ON entries (tariff);
       CREATE TABLE batches (tariff TEXT, json TEXT);
       CREATE INDEX batches_by_tariff ON batches (tariff);
       BEGIN`);
@@ -30,7 +31,6 @@ export class Spool {
 
   /** By key, each with its entries in the order of their rows. */
   *entries(tariff: string): Generator<[key: string, entries: Entry[]], undefined> {
-    this.#database.exec("CREATE INDEX IF NOT EXISTS entries_by_key ON entries (tariff, key)");
     const statement = this.#database.prepare("SELECT key, json FROM entries WHERE tariff = ? ORDER BY key, rowid");
     let group: [string, Entry[]] | undefined;
     for (const { key, json } of statement.iterate(tariff)) {

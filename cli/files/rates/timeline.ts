@@ -30,7 +30,7 @@ export function endedAt(rates: readonly Rate[], end: number, start: number): Rat
 const AMOUNTS = ["pricePerMinute", "pricePerMegabyte", "price", "maxCost"] as const;
 
 export const sameAmount = (one: string | undefined, other: string | undefined): boolean =>
-  one === other || (one !== undefined && other !== undefined && tidyAmount(one) === tidyAmount(other));
+  one === other || (Number(one) === Number(other) && tidyAmount(one as string) === tidyAmount(other as string));
 
 /** Whatever their names and dates. */
 export function billsAlike(one: Rate, other: Rate): boolean {

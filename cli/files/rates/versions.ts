@@ -1,8 +1,12 @@
 // A tariff's versions, through the API.
+import { setImmediate } from "node:timers/promises";
 import { keyOf } from "../../../layers/charging/rating/order.ts";
 import type { PrefixRate, TariffTerms } from "../../../layers/charging/rating/tariff.ts";
 import { type Api, pagesOf } from "../../api.ts";
 import { showMoment } from "./rate.ts";
+
+/** Larger pages live long enough to make the heap grow. */
+const PAGE = 1000;
 
 export interface Version {
   id: string;
@@ -37,11 +41,21 @@ export async function scheduledVersions(api: Api, id: string): Promise<{ version
     .sort((one, other) => one.from - other.from);
 }
 
-export function ratePages(api: Api, { id, version }: Version): AsyncGenerator<PrefixRate[]> {
+/** The platform makes each page while the one before is used. */
+export async function* ratePages(api: Api, { id, version }: Version): AsyncGenerator<PrefixRate[]> {
   const params = { id, version };
-  return pagesOf((cursor) =>
-    api.request("GET /v1/tariffs/{id}/versions/{version}/rates", { params, query: { cursor, limit: 5000 } }),
+  const pages = pagesOf((cursor) =>
+    api.request("GET /v1/tariffs/{id}/versions/{version}/rates", { params, query: { cursor, limit: PAGE } }),
   );
+  for (let page = await pages.next(); !page.done; ) {
+    const next = pages.next();
+    // Its failure is thrown below, unless the reader has left by then.
+    next.catch(() => {});
+    // Lets the request leave.
+    await setImmediate();
+    yield page.value;
+    page = await next;
+  }
 }
 
 /** In the order of their keys, each prefix with its dated rates. */
