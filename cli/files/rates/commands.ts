@@ -1,4 +1,5 @@
 // The commands for rates. Each loads its code when it runs.
+import { setFlagsFromString } from "node:v8";
 import { Command, InvalidArgumentError, Option } from "commander";
 import { Api } from "../../api.ts";
 import { integerFrom } from "../../flags.ts";
@@ -18,6 +19,12 @@ function currencyCode(text: string): string {
   return text.toUpperCase();
 }
 
+/** An import holds about 35 MB. Left to itself, V8 would let over 200 MB of garbage gather beside that. */
+function keepHeapSmall(): void {
+  setFlagsFromString("--semi-space-growth-factor=1");
+  setFlagsFromString("--heap-growing-percent=30");
+}
+
 export function importRatesCommand(): Command {
   return importCommand("rates", COLUMNS)
     .description("add rates to a tariff or change them, and make the tariff if it is new")
@@ -34,6 +41,7 @@ export function importRatesCommand(): Command {
     .option("--unit <unit>", "of the prices, such as cents/min or USD/s, where no heading says it")
     .action(async (file: string, flags: RateFlags) => {
       const { importRates } = await import("./import.ts");
+      keepHeapSmall();
       await printReport(await importRates(file, flags, Api.required()), flags);
     });
 }

@@ -41,13 +41,12 @@ export class Draft {
   readonly rows: { first: number; terms?: number; zones: Map<number, number> };
   /** How many rows have ended before the import takes effect. */
   ended = 0;
-/** Of its rates: one for each prefix and date. */
-count = 0;
+  /** Of its rates: one for each prefix and date. */
+  count = 0;
   readonly #lists = new Map<string, List>();
   readonly #zones: Map<string, number>;
   readonly #spool: Spool;
   readonly #start: number;
-  
 
   constructor(tariff: Target, firstRow: number, spool: Spool, start: number) {
     this.id = tariff.id;
@@ -86,7 +85,7 @@ count = 0;
           const named = list.apns.get(subject.toLowerCase()) ?? { apn: subject, entries: [] };
           list.apns.set(subject.toLowerCase(), named);
           // As in the spool, a field that the row leaves empty must be absent.
-named.entries.push(JSON.parse(JSON.stringify(entry)));
+          named.entries.push(JSON.parse(JSON.stringify(entry)));
         } else this.#spool.addEntry(this.id, keyOf({ zone, type, prefix: subject }), fit ? { ...entry, fit } : entry);
       }
     }

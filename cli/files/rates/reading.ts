@@ -9,7 +9,7 @@ import { Table } from "../table/table.ts";
 import { faultOfColumns } from "./deck/columns.ts";
 import { Deck } from "./deck/deck.ts";
 import { Habits } from "./deck/habits.ts";
-import { DECK_LAYOUT } from "./deck/headings.ts";
+import { deckLayout } from "./deck/headings.ts";
 import type { DeckFlags } from "./deck/options.ts";
 import { Draft } from "./draft.ts";
 import type { Spool } from "./spool.ts";
@@ -89,7 +89,7 @@ async function readOnce(table: Table, habits: Habits, stored: string[], job: Job
 
 export async function readDeck(job: Job): Promise<Reading> {
   const { file, flags, api, spool } = job;
-  const table = await Table.open(file, DECK_LAYOUT, flags);
+  const table = await Table.open(file, deckLayout(job.now), flags);
   const fault = faultOfColumns(table);
   if (fault) throw new Error(`${file}, row ${table.headerRow}: ${fault}`);
   if (!flags.tariff && !table.columns.has("tariff")) throw new Error(`${file} has no tariff column: give --tariff ID`);

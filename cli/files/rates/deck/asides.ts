@@ -4,7 +4,7 @@ import { isCurrency } from "../../cells.ts";
 import { quoted, type Remarks } from "../../report.ts";
 import type { Row } from "../../table/row.ts";
 import type { Table } from "../../table/table.ts";
-import { writtenOf } from "./calendar.ts";
+import { startsLater } from "./calendar.ts";
 import { ALL_OTHERS } from "./destinations.ts";
 import { speaksOfIncrements } from "./doubts.ts";
 import { DESTINATION_COLUMNS, isMoneyColumn } from "./headings.ts";
@@ -12,10 +12,8 @@ import { SPEAKS_OF_STATUS } from "./statuses.ts";
 import { isCurrencyCode, unitOf } from "./units.ts";
 import { ZONE_IN_TEXT } from "./zones.ts";
 
-const TOTAL = /^(grand |sub-?)?(totals?|sum|summe|count|average|number of)\b/i;
-const DATE =
-  /\d{1,4}([-/.])(?:\d\d?|[a-z]{3,9})\1\d{2,4}|\d\d?(?:st|nd|rd|th)? (?:of )?[a-z]{3,9},? \d{4}|[a-z]{3,9}\.? \d\d?(?:st|nd|rd|th)?,? \d{4}/gi;
-const BEFORE_AN_END = /(until|till|to|through|thru|expir\w*|ends?|bis|-)( date| on)?\W*$/i;
+const TOTAL =
+  /^(grand |sub-?)?(totals?|sum|summe|count|average|number)( of)?( (rates|rows|codes|prefixes|destinations|records))?:?$/i;
 const ANOTHER_LIST = /\b(sms|data|incoming|inbound|(off.?)?peak|weekends?)\b/i;
 /** Currency codes that are words too. */
 const WORDS = ["ALL", "TOP", "TRY", "CUP", "PEN", "MAD", "SOS", "BOB", "GEL", "MOP"];
@@ -38,17 +36,6 @@ export interface Open {
 
 const isFigure = (cell: string): boolean => /\d/.test(cell) && !/\p{L}{4}/u.test(cell.replace(/through|thru/gi, ""));
 const textOf = (cells: string[]): string => cells.filter(Boolean).join(" ");
-
-function startsLater(text: string, now: number): boolean {
-  return [...text.matchAll(DATE)].some(({ 0: date, index }) => {
-    if (BEFORE_AN_END.test(text.slice(Math.max(0, index - 20), index))) return false;
-    try {
-      return writtenOf(date).days.some(({ day }) => day > now);
-    } catch {
-      return false;
-    }
-  });
-}
 
 function signsIn(text: string): string[] {
   const words = text.match(/[€$£¥₹]|\b[A-Z]{3}\b|\b(?:euro|dollar)s?\b/gi) ?? [];
@@ -109,7 +96,7 @@ export class Asides {
     const isUnits =
       !this.#hasRates && cells.every((cell) => /^[([]|^(s|secs?|seconds)$/i.test(cell) || !unitOf(cell).rest);
     const isTitle = cells.length === 1 && !SPEAKS_OF_STATUS.test(aside.text) && !ANOTHER_LIST.test(aside.text);
-    if (!isUnits && !isTitle && !TOTAL.test(aside.text)) this.#footers.push(aside);
+    if (!isUnits && !isTitle && !cells.some((cell) => TOTAL.test(cell))) this.#footers.push(aside);
     this.#kept.push(aside);
     this.#notes.add(row.number, `passed over, as it is no rate: ${quoted(aside.text)}`);
     return true;
@@ -135,10 +122,11 @@ export class Asides {
     const hasPrice = this.#money.some((name) => isFigure(row.text(name)) || isFigure(unitOf(row.text(name)).rest));
     const hasDestination = DESTINATION_COLUMNS.some((name) => {
       const text = row.text(name);
-      return isFigure(text) || ALL_OTHERS.test(text) || (name === "apn" && /^\S+$/.test(text) && !TOTAL.test(text));
+      return isFigure(text) || ALL_OTHERS.test(text) || (name === "apn" && /^\S+$/.test(text));
     });
-    if (hasDestination && (hasPrice || row.text("blocked") || row.text("status"))) return true;
-    if (first.endsWith(":") || row.cells.some((cell) => TOTAL.test(cell))) return false;
-    return hasDestination || hasPrice || Boolean(row.text("terms"));
+    // A total may have a count where the prefix would be. An export's rows all say whether they are blocked.
+    if (hasDestination && (row.text("blocked") || row.text("status"))) return true;
+    if (row.cells.some((cell) => TOTAL.test(cell)) && !/^[+*]/.test(row.text("prefix"))) return false;
+    return first.endsWith(":") ? hasDestination && hasPrice : hasDestination || hasPrice;
   }
 }

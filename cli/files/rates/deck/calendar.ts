@@ -9,6 +9,10 @@ const SERIAL_ZERO = Date.UTC(1899, 11, 30);
 const TIME = /(?:^|T|,? (?:at )?)(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)?(?: ?([ap])\.?m\.?)?(?![\d:])/i;
 const ZONE_AFTER_DATE = /(?<=\d) ?\(?(Z|(?:UTC|GMT).*?|[A-Z]{1,3}T|[A-Z][a-z]+\/[A-Z].*?)\)?$/;
 
+const DATE_IN_TEXT =
+  /\d{1,4}([-/.])(?:\d\d?|[a-z]{3,9})\1\d{2,4}|\d\d?(?:st|nd|rd|th)? (?:of )?[a-z]{3,9},? \d{4}|[a-z]{3,9}\.? \d\d?(?:st|nd|rd|th)?,? \d{4}/gi;
+const BEFORE_AN_END = /(until|till|to|through|thru|expir\w*|ends?|bis|-)( date| on)?\W*$/i;
+
 export interface Written {
   /** Midnight of the day, as if in UTC: once, or for each order of day and month that makes a date. */
   days: { day: number; order?: DateOrder }[];
@@ -70,4 +74,16 @@ export function writtenOf(text: string): Written {
   const days = daysOf(date);
   if (days.length === 0) throw new CellError("is not a date such as 2027-03-01");
   return { days, time: time ? sinceMidnight(time) : undefined, zone: zone || undefined };
+}
+
+/** Whether a sentence has a date that is still to come, and that ends nothing. */
+export function startsLater(text: string, now: number): boolean {
+  return [...text.matchAll(DATE_IN_TEXT)].some(({ 0: date, index }) => {
+    if (BEFORE_AN_END.test(text.slice(Math.max(0, index - 20), index))) return false;
+    try {
+      return writtenOf(date).days.some(({ day }) => day > now);
+    } catch {
+      return false;
+    }
+  });
 }

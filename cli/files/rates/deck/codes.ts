@@ -41,7 +41,7 @@ function withoutPatterns(item: string): string[] {
   let items = [""];
   for (const piece of bare.split(/(\[\d+\]|(?<=[\dx])x)/i)) {
     const choices = /^x$/i.test(piece) ? DIGITS : /^\[\d+\]$/.test(piece) ? [...digitsIn(piece)] : [piece];
-    if (items.length * choices.length > MAX_RANGE) throw tooMany();
+    if (choices.length > 1 && items.length * choices.length * Math.ceil(bare.length / 100) > MAX_RANGE) throw tooMany();
     items = items.flatMap((start) => choices.map((choice) => start + choice));
   }
   return items;
@@ -128,16 +128,16 @@ export function codesOf(cell: string, spelling: Spelling): string[] {
     .flatMap((item) => splitAtSlashes(item, spelling))
     .filter(Boolean);
   if (items.length === 0) throw notPrefix();
-  const codes = new Set<string>();
+  const codes: string[] = [];
   for (const [index, item] of items.entries()) {
     if (index > 0 && !standsAlone(item, items[0] as string, spelling)) throw oneOrList();
     for (const member of withoutPatterns(item).flatMap((each) => splitAtSpaces(each, spelling))) {
       const isMarked = member.startsWith("+");
       const members = membersOf(member, isMarked ? { habits: spelling.habits } : spelling);
-      for (const digits of members) codes.add(isMarked ? `+${digits}` : digits);
+      for (const digits of members) codes.push(isMarked ? `+${digits}` : digits);
       // A long list is as long as its cell. Only ranges and patterns can make much of little.
-      if (codes.size > MAX_RANGE + cell.length) throw tooMany();
+      if (codes.length > MAX_RANGE + cell.length) throw tooMany();
     }
   }
-  return [...codes];
+  return [...new Set(codes)];
 }

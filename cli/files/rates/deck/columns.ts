@@ -22,9 +22,9 @@ export function faultOfColumns({ columns, unknown, header }: Table): string | un
     const flags = `${header.mapFlag(index, name)} or ${header.ignoreFlag(index)}`;
     return `${quoted(unit)} in ${quoted(text)} is not understood, and may change a price. Add ${flags}`;
   }
-  // A list of prefixes to block or remove needs no prices.
   if ([...PRICE_COLUMNS, "firstPrice"].some((name) => columns.has(name))) return undefined;
-  const candidates = [...unknown, ...[...columns.values()].filter(({ name }) => isMoneyColumn(name))];
+  const candidates = [...unknown, ...[...columns.values()].filter(({ name }) => name === "currentPrice")];
+  // A list of prefixes to block or remove needs no prices.
   if (!candidates.some(({ text }) => text) && ["status", "blocked", "deleted"].some((name) => columns.has(name))) {
     return undefined;
   }

@@ -11,7 +11,7 @@ import { Asides } from "./asides.ts";
 import { Dates, fromFlag } from "./dates.ts";
 import { Destinations } from "./destinations.ts";
 import type { Habits } from "./habits.ts";
-import { BAND } from "./headings.ts";
+import { BAND, PRICE_COLUMNS } from "./headings.ts";
 import { incrementsIn, Lengths } from "./increments.ts";
 import type { DeckFlags } from "./options.ts";
 import { callerOf, fitOf, isForAnyone } from "./origins.ts";
@@ -169,6 +169,14 @@ export class Deck {
     if (country && /^\+?\d+$/.test(row.text("country"))) {
       const flag = this.#table.header.mapFlag(country.index, "countryCode");
       row.fault(`country ${quoted(row.text("country"))} is a number: add ${flag}`);
+    }
+    // The name may be the prefix, or a cell that has slipped along the row.
+    const isBare = row.text("countryCode") && !row.text("prefix") && !row.text("areaCode");
+    const isWhole = (name: string): boolean => /^\d+$/.test(row.text(name));
+    if (/^[\d.,]+$/.test(row.text("name")) && (PRICE_COLUMNS.some(isWhole) || isBare)) {
+      row.fault(
+        `name ${quoted(row.text("name"))} is a number. A list or a decimal comma may need quotation marks, or the column --map`,
+      );
     }
     return nameOf(row.raw("name")) ?? nameOf(row.raw("country"));
   }

@@ -1,4 +1,5 @@
 // Whether a column that is not understood might change a price, by its heading and by what it holds.
+import { startsLater } from "./calendar.ts";
 import { SPEAKS_OF_STATUS } from "./statuses.ts";
 import { unitOf } from "./units.ts";
 
@@ -14,7 +15,7 @@ const HARMLESS = wordsOf(`
   ^(priority|precedence|weight|strip|prepend|leadstrip|trailstrip|suffix|techprefix|reliability|rateversion)$
   ^(date|last)?(created|modified|updated)(at|on|by|date)?$ ^issue(d|date)$`);
 const FREE_TEXT = wordsOf("comment remark note info bemerkung kommentar");
-/** Nothing in them changes nothing. */
+/** They are harmless while they hold only 0 or no. */
 const EXTRAS = wordsOf(
   "fee surcharge (dis)?connect discount tax vat markup included free mincharge minimumc exactmatch",
 );
@@ -25,6 +26,7 @@ const PRICING = wordsOf(`
 const NOTHING = /^([-0.,]+|no?|false|none|n\/?a|null)%?$/i;
 const YES_OR_NO = /^(y|n|yes|no|true|false|x)$/i;
 const INCREMENTS = /(?<![\d/.-])(1|6|1[025]|[236]0) ?[/+] ?(1|6|1[025]|[236]0)(?![\d/])/;
+const SPEAKS_OF_CHARGES = /^(?=.*\d).*\b(fee|set-?up|connection|surcharge|per call|minimum)\b|\b(cents|per second)\b/i;
 const OTHER_USE = /^(sms|mms|data|incoming|inbound|(off.?)?peak|weekends?|nights?|evenings?)$/i;
 
 export const speaksOfIncrements = (text: string): boolean => INCREMENTS.test(text);
@@ -34,9 +36,9 @@ function isUnit(cell: string): boolean {
   return !rest && Boolean(per || hundredths || /^(\p{Sc}|[A-Z]{3})$/u.test(cell));
 }
 
-function mayMatter(key: string, cell: string): boolean {
+function mayMatter(key: string, cell: string, now: number): boolean {
   if (SPEAKS_OF_STATUS.test(cell)) return true;
-  if (FREE_TEXT.test(key)) return speaksOfIncrements(cell) || /\d[.,]\d\d|\b\d{4}-\d\d-|\d\/\d\d?\/\d/.test(cell);
+  if (FREE_TEXT.test(key)) return speaksOfIncrements(cell) || SPEAKS_OF_CHARGES.test(cell) || startsLater(cell, now);
   if (HARMLESS.test(key)) return OTHER_USE.test(cell);
   if (EXTRAS.test(key)) return !NOTHING.test(cell);
   if (PRICING.test(key)) return true;
@@ -45,6 +47,6 @@ function mayMatter(key: string, cell: string): boolean {
   return isFigure || /\d[.,/:]\d|\b20\d\d\b/.test(cell) || YES_OR_NO.test(cell) || OTHER_USE.test(cell) || isUnit(cell);
 }
 
-export function doubtAbout(key: string, cell: string, heading: string): string | undefined {
-  return heading !== "#" && mayMatter(key, cell) ? "may change a price" : undefined;
+export function doubtAbout(key: string, cell: string, heading: string, now: number): string | undefined {
+  return heading !== "#" && mayMatter(key, cell, now) ? "may change a price" : undefined;
 }

@@ -82,10 +82,10 @@ const known = synonyms(
 
 export const isMoneyColumn = (name: string): boolean => /price|^setupFee$|^maxCost$/i.test(name);
 
-/** A heading such as "Cost / Min", "Per Minute Cost" or "EUR/min". What is in brackets is asked about apart. */
+/** A heading such as "Cost / Min", "Per Minute Cost" or "EUR/min". What is in brackets at its end is asked about apart. */
 function amountColumn(heading: string): Known | undefined {
   const { per, rest, signs, hundredths } = unitInHeading(heading);
-  if (!(per || signs.length || hundredths) || /[([]/.test(heading)) return undefined;
+  if (!(per || signs.length || hundredths) || /[)\]]$/.test(heading)) return undefined;
   const name = rest ? known(keyOf(rest)) : per ? "price" : undefined;
   if (name !== "price") return name && isMoneyColumn(name) ? name : undefined;
   if (per === "call") return "setupFee";
@@ -116,11 +116,11 @@ function isLaterPrice({ text, mapped }: Heading): boolean {
   return PRICE_COLUMNS.includes(mapped ?? known(keyOf(stem)) ?? amountColumn(stem) ?? "");
 }
 
-export const DECK_LAYOUT: Layout = {
+export const deckLayout = (now: number): Layout => ({
   columns: [...Object.keys(HEADINGS), `${BAND}NAME`],
   columnOf,
   // A header without a price is refused later, with the columns to choose from.
   isHeader: (columns) => DESTINATION_COLUMNS.some((name) => columns.includes(name)),
   expected: "the columns prefix and price",
-  doubt: doubtAbout,
-};
+  doubt: (key, cell, heading) => doubtAbout(key, cell, heading, now),
+});

@@ -13,8 +13,8 @@ const statusNamed = synonyms<Status>({
   removed: "remove removal deleted delete deletion del discontinued withdrawn terminated expired",
   open: "opened reopened active enabled unblocked unblock allowed available",
   pending: "future upcoming scheduled",
-  priced: `increase increased inc up i decrease decreased dec down reduced reduction unchanged nochange nochanges same
-    nc u none new n added add addition change changed modified updated update current existing ok`.replace(/\s+/g, " "),
+  priced: `increase increased inc decrease decreased dec reduced reduction unchanged nochange nochanges same
+    none new added add addition change changed modified updated update current existing ok`.replace(/\s+/g, " "),
 });
 
 function statusIn(text: string): Status | undefined {
@@ -39,8 +39,9 @@ function statusOf(text: string): Status {
   throw new CellError("is not understood. Write blocked, deleted, active, new, increase, decrease or unchanged");
 }
 
-/** A column of changes may hold the difference itself. */
-const changeOf = (text: string): Status => (/^[-+(]?\p{Sc}?\d[\d.,]* ?[%)]?$/u.test(text) ? "priced" : statusOf(text));
+/** A column of changes may hold the difference itself, or a letter. D may be a decrease or a deletion. */
+const changeOf = (text: string): Status =>
+  /^([-+(]?\p{Sc}?\d[\d.,]* ?[%)]?|[inu]|nc|up|down)$/iu.test(text) ? "priced" : statusOf(text);
 
 /** `word` is the status that a yes stands for. */
 function isYes(text: string, word: Status): boolean {

@@ -63,6 +63,7 @@ test.each([
   ["Preis in ct/min", "9,5", "0.095"],
   ["Rate", "9.5 ct", "0.095"],
   ["Rate", "0,09 € / Min.", "0.09"],
+  ["Cost (EUR) per minute", "0.09", "0.09"],
   ["Rate per second", "0.0015", "0.09"],
   ["price_per_sec", "0.0015", "0.09"],
   ["PRICEPERMINUTE", "0.09", "0.09"],
@@ -102,6 +103,8 @@ test.each([
   ["Prefix;Rate;Interval 1;Interval N", "44;0.01;30;60/1", "disagree"],
   ["Prefix;Rate;Status", "44;0.01;D", 'status "D" is not understood'],
   ["Prefix;Rate;Status", "44;0.01;Pending increase", "has no date"],
+  ["Prefix,Rate,Name", "4915,4916,0.10", "may need quotation marks"],
+  ["Country Code;Destination;Rate", "49;4930;0.10", "is a number"],
   ["Prefix;Rate;Blocked", "44;0.01;maybe", "must be yes or no"],
   ["Prefix;Rate;Name", "44;0;Premium (blocked)", "it is free, though named"],
 ])("%s %j is refused: %s", async (header, row, cause) => {
@@ -119,6 +122,8 @@ test.each([
   ["Unit", "per second"],
   ["Comments", "Code removed"],
   ["Notes", "billed 60/60"],
+  ["Notes", "from 1 March 2035"],
+  ["Notes", "plus a fee of 0.10"],
   ["State", "Blocked"],
   ["Mystery", "17"],
   ["Mystery", "1 Jan 2035"],
@@ -131,7 +136,7 @@ test.each([
 });
 
 test.each([
-  ["Notes", "see sheet 2"],
+  ["Notes", "was 0.12 until 2020-01-01"],
   ["Region", "3"],
   ["LATA", "224"],
   ["Route ID", "17"],
@@ -148,7 +153,7 @@ test("titles, sections, totals and footers are passed over", async () => {
 Destination,Prefix,Rate
 Europe,,
 UK,44,0.05
-Total,,0.05
+Total,1,0.05
 Prices exclude tax, may change, and are confidential, too
 Telephone:,+44 20 0000 0000
 * Valid until 2035-01-01`);
