@@ -7,8 +7,8 @@ const FIRST_GUARD = new RegExp(String.raw`^'(?=['\s]|${FORMULA}|.*\s$)`, "s");
 const INNER_GUARD = new RegExp(`(?<=;)'(?='*${FORMULA})`, "g");
 
 export function nameOf(cell: string): string | undefined {
-  const text = FIRST_GUARD.test(cell) ? cell.slice(1) : cell.trim();
-  const name = text.replace(INNER_GUARD, "").replace(/\p{Cc}+/gu, " ");
+  const line = cell.replace(/\p{Cc}+/gu, " ");
+  const name = (FIRST_GUARD.test(line) ? line.slice(1) : line.trim()).replace(INNER_GUARD, "");
   return (name.length > LONGEST ? [...name].slice(0, LONGEST).join("") : name) || undefined;
 }
 

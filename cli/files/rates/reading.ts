@@ -93,6 +93,13 @@ export async function readDeck(job: Job): Promise<Reading> {
   const fault = faultOfColumns(table);
   if (fault) throw new Error(`${file}, row ${table.headerRow}: ${fault}`);
   if (!flags.tariff && !table.columns.has("tariff")) throw new Error(`${file} has no tariff column: give --tariff ID`);
+  const { encoding = "utf-8", columns } = table;
+  if (!encoding.startsWith("utf") && (columns.has("name") || columns.has("country"))) {
+    table.notes.add(
+      0,
+      `Warning: the file is not UTF-8, and its names are read as ${encoding}. If they look wrong, save it as UTF-8`,
+    );
+  }
   const ids = await tariffIds(api);
   const habits = new Habits();
   const reading = await readOnce(table, habits, ids, job);

@@ -34,6 +34,7 @@ export async function csvReadings(file: string, size: number, head: Buffer): Pro
 
 class CsvSheet implements Sheet {
   readonly delimiter: string;
+  readonly encoding: string;
   readonly head: Line[];
   readonly #source: Source;
   #bytesRead = (): number => 0;
@@ -41,6 +42,7 @@ class CsvSheet implements Sheet {
   constructor(source: Source, delimiter: string, head: string) {
     this.#source = source;
     this.delimiter = delimiter;
+    this.encoding = source.encoding;
     const records: string[][] = parseText(head, { ...CSV, delimiter, to: HEAD_ROWS, skip_records_with_error: true });
     this.head = records.map((cells, index) => ({ number: index + 1, cells }));
   }

@@ -49,7 +49,8 @@ export function shellWord(text: string): string {
 }
 
 function stemAndUnit(heading: string): { stem: string; unit: string } | undefined {
-  const [, stem = "", bracketed, word = ""] = /^(.+?)(?: ?[([](.+)[)\]]|(?: in)?[ _](\S+))$/.exec(heading) ?? [];
+  const [, stem = "", bracketed, word = ""] =
+    /^(.+?)(?: ?[([](.+)[)\]]|(?: in)?[ _]([^\s()[\]]+))$/.exec(heading) ?? [];
   const unit = bracketed ?? (isMoney(word) ? word : undefined);
   return unit ? { stem, unit } : undefined;
 }

@@ -31,6 +31,7 @@ export interface Sheet {
   hidden?: boolean;
   /** Of a CSV file. */
   delimiter?: string;
+  encoding?: string;
   /** Its first rows. */
   head: Line[];
   /** How much of it has been read, from 0 to 1. */

@@ -15,6 +15,7 @@ export class Table {
   readonly unknown: Heading[];
   readonly headerRow: number;
   readonly delimiter: string | undefined;
+  readonly encoding: string | undefined;
   /** The rows above the header that say anything, cleaned. */
   readonly above: Line[];
   /** What the import should tell its user. A column that is passed over may be one that was misspelt, so it is named. */
@@ -39,6 +40,7 @@ export class Table {
     this.unknown = header.unknown;
     this.headerRow = header.row;
     this.delimiter = sheet.delimiter;
+    this.encoding = sheet.encoding;
     this.above = sheet.head
       .map((line) => ({ ...line, cells: line.cells.map(clean) }))
       .filter(({ number, cells }) => number < header.top && cells.some(Boolean));

@@ -37,6 +37,18 @@ export interface Open {
 const isFigure = (cell: string): boolean => /\d/.test(cell) && !/\p{L}{4}/u.test(cell.replace(/through|thru/gi, ""));
 const textOf = (cells: string[]): string => cells.filter(Boolean).join(" ");
 
+/** In a row of units below the header, one that is assumed anyway. */
+function isUsualUnit(cell: string): boolean {
+  const { rest, hundredths, per = 60 } = unitOf(cell.replace(/[()[\]]/g, ""));
+  return /^(-*|s|secs?|seconds)$/i.test(rest) && !hundredths && per === 60;
+}
+
+/** Such as "Europe", which says nothing of the rates below it. */
+function isSectionTitle([text = "", ...others]: string[]): boolean {
+  const isUnit = !/\p{L}/u.test(unitOf(text).rest) && /\p{L}/u.test(text);
+  return others.length === 0 && !isUnit && !SPEAKS_OF_STATUS.test(text) && !ANOTHER_LIST.test(text);
+}
+
 function signsIn(text: string): string[] {
   const words = text.match(/[€$£¥₹]|\b[A-Z]{3}\b|\b(?:euro|dollar)s?\b/gi) ?? [];
   return words
@@ -47,7 +59,7 @@ function signsIn(text: string): string[] {
 /** What an aside says that the user must settle, with the flag for it. */
 function unsettled(text: string, open: Open): string | undefined {
   const [zone = ""] = ZONE_IN_TEXT.exec(text) ?? [];
-  if (open.hundredths && /\b((euro)?cents?|pence)\b|¢|\b(ct|c|p)\/min/i.test(text)) {
+  if (open.hundredths && /\b((euro)?cents?|cts?|pence)\b|¢|\b(ct|c|p)\/min/i.test(text)) {
     return "speaks of cents: give the prices' unit, as in --unit cents/min or --unit EUR/min";
   }
   if (open.per && /(per |\/)sec/i.test(text) && !/bill|increment|round/i.test(text)) {
@@ -70,7 +82,6 @@ export class Asides {
   readonly #kept: Aside[];
   /** Those since the last rate that are harmless only if no rate follows. */
   #footers: Aside[] = [];
-  #hasRates = false;
 
   constructor(table: Table, faults: Remarks, notes: Remarks) {
     this.#faults = faults;
@@ -88,15 +99,13 @@ export class Asides {
           `${quoted(text)} stands among the rates, and is none. Mend it, or split the file there`,
         );
       }
-      this.#hasRates = true;
+
       return false;
     }
     const cells = row.cells.filter(Boolean);
     const aside = { row: row.number, text: textOf(cells) };
-    const isUnits =
-      !this.#hasRates && cells.every((cell) => /^[([]|^(s|secs?|seconds)$/i.test(cell) || !unitOf(cell).rest);
-    const isTitle = cells.length === 1 && !SPEAKS_OF_STATUS.test(aside.text) && !ANOTHER_LIST.test(aside.text);
-    if (!isUnits && !isTitle && !cells.some((cell) => TOTAL.test(cell))) this.#footers.push(aside);
+    const mayPrecedeRates = cells.every(isUsualUnit) || isSectionTitle(cells) || cells.some((cell) => TOTAL.test(cell));
+    if (!mayPrecedeRates) this.#footers.push(aside);
     this.#kept.push(aside);
     this.#notes.add(row.number, `passed over, as it is no rate: ${quoted(aside.text)}`);
     return true;

@@ -94,7 +94,7 @@ export class Prices {
     let unit = this.#currencies.get(text);
     if (!unit) {
       unit = unitOf(text);
-      if (unit.rest) unit.signs.push(unit.rest);
+      if (/[\p{L}\d]/u.test(unit.rest)) unit.signs.push(unit.rest);
       this.#currencies.set(text, unit);
     }
     return unit;

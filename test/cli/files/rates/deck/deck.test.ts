@@ -11,7 +11,7 @@ test.each([
     { setupFee: "0.02", graceSeconds: 3 },
   ],
   [
-    "Code,Destination,Connect Cost,Included Seconds,Per Minute Cost,Initial Increment,Increment",
+    "Code,Destination,Connect Cost(USD),Included Seconds,Per Minute Cost(USD),Initial Increment,Increment",
     "44,UK,0.02,0,0.05,30,6",
     { setupFee: "0.02" },
   ],
@@ -176,6 +176,7 @@ test.each([
   ["France,,0.10", "prefix is empty"],
   ["France,TBD,TBD\nSpain,34,0.10", "stands among the rates"],
   ["Blocked destinations\nPremium,449,0", "stands among the rates"],
+  [",,p\nSpain,34,9", "stands among the rates"],
   ["All prices in USD", 'it speaks of "USD", but the tariff is in EUR', { unit: "EUR" }],
   ["Prices are in euro cents", "--unit cents/min", { unit: "cents" }],
   ["Rates are per second", "--unit EUR/s", { unit: "EUR/s" }],
@@ -185,6 +186,13 @@ test.each([
   const deck = `Destination,Prefix,Rate\nUK,44,0.05\n${row}`;
   expect(await refusal(deck)).toContain(cause);
   if (flags) expect(await read(deck, flags)).toHaveLength(1);
+});
+
+test("names in a code page come with a warning, since the page is a guess", async () => {
+  const { load, rates } = await startDecks();
+  const report = await load(Buffer.from("Name,Prefix,Rate\nRéunion,262,0.10", "latin1"));
+  expect(report[0]).toContain("its names are read as windows-1252");
+  expect(await rates()).toMatchObject([{ name: "Réunion" }]);
 });
 
 test("a title's time zone is not passed over", async () => {
