@@ -62,12 +62,20 @@ interface Held {
   checkedAt: number;
 }
 
+interface Refresh {
+  since: number;
+  /** Fails only if nothing is held. */
+  done: Promise<Held>;
+  /** Readers share one wait, so a read that hangs holds up only the first of them. */
+  wait?: Promise<boolean>;
+}
+
 export class Catalogue {
   readonly #store: Store;
   readonly #now: () => number;
   readonly #maxAge: number;
   #held: Held | undefined;
-  #refreshing: { since: number; done: Promise<Held> } | undefined;
+  #refreshing: Refresh | undefined;
   /** Counts the refreshes; and the count at the start of the held one, and at this process's latest write. */
   readonly #counts = { begun: 0, held: 0, written: 0 };
 
@@ -84,10 +92,14 @@ export class Catalogue {
   async current(): Promise<Edition> {
     const ageOf = (time: number): number => Math.abs(this.#now() - time);
     const known = this.#held;
-    if (known && ageOf(known.checkedAt) >= this.#maxAge) await inTime(this.#refresh(known));
-    else if (known && ageOf(known.checkedAt) >= this.#maxAge / 2) void this.#refresh(known);
-    const held = this.#held ?? (await this.#refresh());
-    if (ageOf(held.loadedAt) >= RELOAD_AFTER) void this.#refresh(held, true);
+    if (known && ageOf(known.checkedAt) >= this.#maxAge) {
+      const refresh = this.#refresh(known);
+      refresh.wait ??= inTime(refresh.done);
+      await refresh.wait;
+    }
+    const held = this.#held ?? (await this.#refresh().done);
+    if (ageOf(held.loadedAt) >= RELOAD_AFTER) this.#refresh(held, true);
+    else if (held === known && ageOf(held.checkedAt) >= this.#maxAge / 2) this.#refresh(held);
     return (kind, id) => held.values.get(keyOf(kind, id).sort) as never;
   }
 
@@ -139,11 +151,10 @@ export class Catalogue {
     this.#counts.written = this.#counts.begun;
   }
 
-  /** Fails only if nothing is held. */
-  #refresh(held?: Held, whole = !held): Promise<Held> {
+  #refresh(held?: Held, whole = !held): Refresh {
     const since = this.#now();
     // A Lambda is frozen between its invokes, so a read that is under way may be very old.
-    if (this.#refreshing && Math.abs(since - this.#refreshing.since) <= this.#maxAge) return this.#refreshing.done;
+    if (this.#refreshing && Math.abs(since - this.#refreshing.since) <= this.#maxAge) return this.#refreshing;
     const counts = this.#counts;
     const number = ++counts.begun;
     const read = held && !whole ? this.#catchUp(held, since) : this.#load(since);
@@ -163,7 +174,7 @@ export class Catalogue {
         if (this.#refreshing?.done === done) this.#refreshing = undefined;
       });
     this.#refreshing = { since, done };
-    return done;
+    return this.#refreshing;
   }
 
   async #catchUp(held: Held, now: number): Promise<Held> {

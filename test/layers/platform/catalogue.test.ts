@@ -68,6 +68,14 @@ test.each([
   expect(await seen()).toBe(20);
 });
 
+test("once a read has been waited for in vain, the next calls do not wait for it", async () => {
+  const { process, clock, seen } = await holding();
+  process.intercept = never;
+  clock.now += 2_000;
+  await seen();
+  expect(await Promise.race([seen(), turn("waiting")])).toBe(10);
+});
+
 test("with nothing held, a failure is the caller's, and the next caller tries again", async () => {
   const process = cluster().start();
   process.intercept = throttled;
@@ -76,15 +84,20 @@ test("with nothing held, a failure is the caller's, and the next caller tries ag
   expect((await process.catalogue.current())("service", 1)).toBeUndefined();
 });
 
-test("an entry whose stamp a crash lost is found after five minutes, beside the calls, however few they are", async () => {
-  const { api, process, clock, put, seen } = await holding();
-  api.intercept = (call, pass) => (call === "put catalogue #stamp" ? throttled() : pass());
-  await expect(put(1, 20)).rejects.toThrow("Throttled");
-  clock.now += 300_000;
-  expect(await seen()).toBe(10);
-  await turn();
-  expect([await seen(), process.calls]).toEqual([20, ["get catalogue #stamp", "query catalogue"]]);
-});
+test.each([500, 1_500, 300_000])(
+  "an entry whose stamp a crash lost is found after five minutes, beside calls that come every %i ms",
+  async (interval) => {
+    const { api, process, clock, put, seen } = await holding();
+    api.intercept = (call, pass) => (call === "put catalogue #stamp" ? throttled() : pass());
+    await expect(put(1, 20)).rejects.toThrow("Throttled");
+    for (let waited = 0; waited < 300_000; waited += interval) {
+      clock.now += interval;
+      expect(await seen()).toBe(10);
+      await turn();
+    }
+    expect([await seen(), process.calls.filter((call) => call.startsWith("query"))]).toEqual([20, ["query catalogue"]]);
+  },
+);
 
 test("a process sees its own change at once, though an older read ends after it", async () => {
   const { process, clock, seen } = await holding();
