@@ -78,10 +78,8 @@ export const networkIdentifier = (apn: string): string => apn.toLowerCase().repl
 export function dataRates(tariff: TariffVersion, visited: string | undefined, time: number): (Rate | Blocked)[] {
   const { terms } = tariff.excerpt();
   return [terms.roaming?.[zoneOf(terms, visited) ?? -1]?.data, terms.data].flatMap((rates = []) =>
-    effectiveAt(rates, time)
-      .filter(
-        ({ apn }, index, all) => all.findIndex((other) => other.apn.toLowerCase() === apn.toLowerCase()) === index,
-      )
+    [...Map.groupBy(effectiveAt(rates, time), ({ apn }) => apn.toLowerCase()).values()]
+      .flatMap((dated) => dated.slice(0, 1))
       .sort((one, other) => Number(one.apn === "*") - Number(other.apn === "*"))
       .map((rate): Rate | Blocked => {
         const { apn, blocked, pricePerMegabyte, pricePerMinute } = rate;
