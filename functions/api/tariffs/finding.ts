@@ -5,7 +5,7 @@ import type { Listing } from "../../../layers/platform/catalogue.ts";
 import type { Platform } from "../../../layers/platform/platform.ts";
 import { subscriberOn } from "../../../layers/platform/subscribers/subscribers.ts";
 import { getListing, listingAt } from "../../../layers/platform/tariffs/directory.ts";
-import { getVersion, type StoredVersion } from "../../../layers/platform/tariffs/stored.ts";
+import { getVersion, isKept, type StoredVersion } from "../../../layers/platform/tariffs/stored.ts";
 import { found, invalid } from "../http/answers.ts";
 
 /** As it stands now, or will at a later time. */
@@ -23,8 +23,7 @@ export async function shownVersion(platform: Platform, id: string, time?: number
 export async function versionOf(platform: Platform, id: string, version: number | "current"): Promise<StoredVersion> {
   if (version === "current") return shownVersion(platform, id);
   const stored = await getVersion(platform, { id, version });
-  // One that is in force can be marked only by a discard that was then refused.
-  const kept = stored && (!stored.discarded || (await listingOf(platform, id))?.version === version);
+  const kept = !stored?.discarded || isKept(stored, await listingOf(platform, id));
   return found(kept ? stored : undefined, `version ${version} of tariff ${id}`);
 }
 

@@ -9,7 +9,7 @@ import { activate, discard } from "../../../layers/platform/tariffs/changes.ts";
 import { FORMAT_1_VERSION } from "../../../layers/platform/tariffs/directory.ts";
 import { findRates } from "../../../layers/platform/tariffs/search.ts";
 import { addRates, stageVersion } from "../../../layers/platform/tariffs/staging.ts";
-import { getVersion, readVersions, type StoredVersion } from "../../../layers/platform/tariffs/stored.ts";
+import { getVersion, isKept, readVersions, type StoredVersion } from "../../../layers/platform/tariffs/stored.ts";
 import { found, invalid, notFound, Problem } from "../http/answers.ts";
 import { DateOrTime, integer, integerText, Name, showTime, Time, text } from "../http/fields.ts";
 import { listed, listOf, PageQuery, positionOf } from "../http/paging.ts";
@@ -74,9 +74,7 @@ export const versionRoutes = {
       const oldest = next === undefined && (await getVersion(platform, { id, version: FORMAT_1_VERSION }));
       if (!oldest && !cursor && versions.length === 0) throw notFound(`tariff ${id}`);
       const full = versions.length === limit;
-      const kept = [...versions, ...(oldest && !full ? [oldest] : [])].filter(
-        ({ discarded, version }) => !discarded || version === listing?.version,
-      );
+      const kept = [...versions, ...(oldest && !full ? [oldest] : [])].filter((stored) => isKept(stored, listing));
       const items = kept.map((stored) => show(platform, stored, listing));
       return listed("versions", items, oldest && full ? versions.at(-1)?.version : next);
     },
@@ -111,7 +109,7 @@ export const versionRoutes = {
     answer: listOf(PrefixRate),
     async handle(platform, { params: { id, version: named }, query: { limit, cursor, zone, ...filter } }) {
       // A cursor stays with its version, though another has become the current one.
-      const [began, key, skip] = positionOf("rates", cursor, /^\d{1,10}:[\d+]{1,22}:\d{1,6}$/)?.split(":") ?? [];
+      const [began, key, skip] = positionOf("rates", cursor, /^\d{1,10}:\d[\d+]{0,21}:\d{1,6}$/)?.split(":") ?? [];
       const { version, staging } = await versionOf(platform, id, began && named === "current" ? Number(began) : named);
       if (began && Number(began) !== version)
         throw invalid(400, [{ field: "cursor", detail: `is of version ${began}` }]);

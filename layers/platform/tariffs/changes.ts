@@ -4,10 +4,10 @@ import { MAX_RATES_AT_ONCE, MAX_SCHEDULED, MAX_TARIFFS } from "../../charging/ra
 import type { Source, Tariff } from "../../charging/rating/tariff.ts";
 import type { Listing } from "../catalogue.ts";
 import { retryOnConflict } from "../store/store.ts";
-import { changeListing, countTariffs, getListing, listingAt } from "./directory.ts";
+import { changeListing, countTariffs, getListing, isListed, listingAt } from "./directory.ts";
 import { TariffStateError } from "./errors.ts";
 import { addRates, hashOf, stageVersion } from "./staging.ts";
-import { deletePages, getVersion, type Shelf, type StoredVersion, versionKey } from "./stored.ts";
+import { deletePages, getVersion, isKept, type Shelf, type StoredVersion, versionKey } from "./stored.ts";
 
 export interface Activation {
   /** At once, unless this is in the future. */
@@ -19,30 +19,53 @@ export interface Activation {
 /** Of a complete version. A repeat changes nothing. */
 export async function activate(shelf: Shelf, source: Source, { from, replaces }: Activation = {}): Promise<void> {
   const { id, version } = source;
-  const { catalogue } = shelf;
   let effectiveFrom: number | undefined;
-  await changeListing(catalogue, id, async (known) => {
-    const now = shelf.now();
-    const at = Math.max(now, from ?? now);
+  await relist(shelf, id, async (known, now) => {
     // Read after the directory, which `discard` writes after this item: one of the two then sees the other.
     const stored = await getVersion(shelf, source);
-    if (!stored || stored.staging || stored.discarded)
+    if (!stored || stored.staging || !isKept(stored, known)) {
       throw new TariffStateError(`Version ${version} of ${id} has been discarded`);
+    }
     const { currency } = stored.terms;
     if (!known) await checkRoom(shelf);
-    const listing = unscheduled(listingAt(known ?? { currency }, now), version);
-    if (listing.currency !== currency)
-      throw new TariffStateError(`Tariff ${id} is in ${listing.currency}, not ${currency}`);
-    const before = listingAt(listing, at).version ?? null;
-    if (before === version) {
-      effectiveFrom = stored.effectiveFrom ?? at;
-      return listing;
+    else if (known.currency !== currency) {
+      throw new TariffStateError(`Tariff ${id} is in ${known.currency}, not ${currency}`);
     }
-    checkReplaced(id, before, replaces);
+    const at = Math.max(now, from ?? now);
     effectiveFrom = at;
-    return withVersion(listing, version, at, now);
+    if (known?.scheduled?.some((each) => each.version === version && each.from === at)) return known;
+    const listing = unscheduled(known ?? { currency }, version);
+    const before = listingAt(listing, at).version ?? null;
+    if (before !== version) {
+      checkReplaced(id, before, replaces);
+      return withVersion(listing, version, at, now);
+    }
+    if (at > now) {
+      throw new TariffStateError(
+        `Version ${version} of ${id} is in force already, and no other comes before that time`,
+      );
+    }
+    effectiveFrom = Math.min(stored.effectiveFrom ?? now, now);
+    return listing;
   });
   await changeVersion(shelf, source, { effectiveFrom });
+}
+
+/** Changes a listing as it stands now. A version that thereby loses its place in the schedule loses its date too. */
+async function relist(
+  shelf: Shelf,
+  id: string,
+  change: (listing: Listing | undefined, now: number) => Promise<Listing | undefined>,
+): Promise<void> {
+  let dropped: { version: number }[] = [];
+  await changeListing(shelf.catalogue, id, async (known) => {
+    const now = shelf.now();
+    const before = known && listingAt(known, now);
+    const after = await change(before, now);
+    dropped = before?.scheduled?.filter(({ version }) => !isListed(after, version)) ?? [];
+    return after;
+  });
+  for (const { version } of dropped) await changeVersion(shelf, { id, version }, { effectiveFrom: undefined });
 }
 
 function checkReplaced(id: string, inForce: number | null, replaces: Activation["replaces"]): void {
@@ -84,9 +107,12 @@ export async function putTariff(shelf: Shelf, id: string, tariff: Tariff, replac
   const listing = await getListing(shelf.catalogue, id);
   const current = listing && listingAt(listing, shelf.now()).version;
   if (!listing) await checkRoom(shelf);
-  // The same document is activated again, since a crash may have kept the change from the other processes.
-  if (current && (await getVersion(shelf, { id, version: current }))?.document === document) {
-    return activate(shelf, { id, version: current }, { replaces });
+  const stored = current ? await getVersion(shelf, { id, version: current }) : undefined;
+  if (stored?.document === document) {
+    // This may be a repeat after a crash, which kept the change from the other processes or the date from the version.
+    await relist(shelf, id, async (known) => known);
+    if (stored.effectiveFrom !== undefined) return;
+    return changeVersion(shelf, { id, version: stored.version }, { effectiveFrom: stored.createdAt });
   }
   checkReplaced(id, current ?? null, replaces);
   const { terms, rates } = split(tariff);
@@ -114,5 +140,4 @@ export async function discard(shelf: Shelf, source: Source): Promise<void> {
 }
 
 /** Its versions stay, as records name them. */
-export const deleteTariff = ({ catalogue }: Shelf, id: string): Promise<void> =>
-  changeListing(catalogue, id, async () => undefined);
+export const deleteTariff = (shelf: Shelf, id: string): Promise<void> => relist(shelf, id, async () => undefined);

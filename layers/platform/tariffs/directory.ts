@@ -27,6 +27,10 @@ export function listingAt(listing: Listing, time: number): Listing {
   return { currency, version: due?.version ?? version, scheduled: waiting.length ? waiting : undefined };
 }
 
+/** Whether a version is in force, or waits for its date. */
+export const isListed = (listing: Listing | undefined, version: number): boolean =>
+  [listing, ...(listing?.scheduled ?? [])].some((each) => each?.version === version);
+
 async function orFormat1(catalogue: Catalogue, id: string, entry?: Listing | null): Promise<Listing | undefined> {
   if (entry !== undefined) return entry ?? undefined;
   const stored = await catalogue.get("tariff", id);

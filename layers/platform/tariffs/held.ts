@@ -67,7 +67,10 @@ export class HeldTariffs {
     const known = this.#inUse.get(id);
     if (known?.current.version === version) return known;
     const earlier = known?.current.holdsTerms ? known.current : known?.earlier;
-    const current = new PartialVersion(this.#shelf, { id, version }, currency, this.#onHold);
+    const current =
+      known?.earlier?.version === version
+        ? known.earlier
+        : new PartialVersion(this.#shelf, { id, version }, currency, this.#onHold);
     const inUse = { current, earlier, since: time };
     this.#inUse.set(id, inUse);
     return inUse;

@@ -4,9 +4,9 @@ import pMap from "p-map";
 import { split } from "../../charging/rating/document.ts";
 import { covers, FIRST_PAGE, lengthOf, type RatePage } from "../../charging/rating/pages.ts";
 import type { Source, TariffTerms } from "../../charging/rating/tariff.ts";
-import type { Catalogue } from "../catalogue.ts";
+import type { Catalogue, Listing } from "../catalogue.ts";
 import { type Item, type Key, pages, type Range, type Store, sortable, unlessConflict } from "../store/store.ts";
-import { FORMAT_1_VERSION } from "./directory.ts";
+import { FORMAT_1_VERSION, isListed } from "./directory.ts";
 
 /** The part of the platform that tariffs need. */
 export interface Shelf {
@@ -34,6 +34,10 @@ export interface StoredVersion {
   /** The item stays, so that its number is never given again. */
   discarded?: boolean;
 }
+
+/** A discard marks its version first. If it then fails or is refused, the version is still listed, and whole. */
+export const isKept = ({ discarded, version }: StoredVersion, listing: Listing | undefined): boolean =>
+  !discarded || isListed(listing, version);
 
 const versionPartition = (id: string): string => `tariff#${id}`;
 const pagePartition = ({ id, version }: Source): string => `rates#${id}#${version}`;

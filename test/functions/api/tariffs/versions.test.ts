@@ -1,4 +1,5 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
+import { discard } from "../../../../layers/platform/tariffs/changes.ts";
 import { BASIC, MSISDN, refusal, START, SUBSCRIBER, startApi } from "../support.ts";
 
 const TARIFF = "/v1/tariffs/t";
@@ -122,9 +123,49 @@ describe("a scheduled version", () => {
   });
 
   test("gives way to another for the same moment, and is then staged again", async () => {
-    const { stage, post, states } = await scheduled();
-    await post(`/${await stage([])}/activation`, { rates: 0, effectiveFrom: iso(START + DAY), replaces: 2 });
+    const { stage, post, states, clock } = await scheduled();
+    await stage([]);
+    for (const _ of [1, 2]) {
+      expect((await post("/3/activation", { rates: 0, effectiveFrom: iso(START + DAY), replaces: 2 })).status).toBe(
+        200,
+      );
+    }
     expect(await states()).toEqual(["3 scheduled", "2 staged", "1 current"]);
+    clock.now += DAY;
+    expect(await states()).toEqual(["3 current", "2 staged", "1 earlier"]);
+  });
+
+  test("of a deleted tariff is not said to have taken effect", async () => {
+    const { send, states, clock } = await scheduled();
+    await send("DELETE", TARIFF);
+    clock.now += DAY;
+    expect(await states()).toEqual(["2 staged", "1 earlier"]);
+  });
+
+  test("may be the current one, coming back after an offer, though its document is put again meanwhile", async () => {
+    const { post, put, quote } = await scheduled();
+    await post("/1/activation", { effectiveFrom: iso(START + 2 * DAY) });
+    await put(TARIFF, BASIC);
+    const versionOn = async (day) => (await quote({ answeredAt: iso(START + day * DAY) })).version;
+    expect([await versionOn(0), await versionOn(1), await versionOn(2)]).toEqual([1, 2, 1]);
+  });
+
+  test("cannot be postponed once it has taken effect", async () => {
+    const { schedule, clock } = await scheduled();
+    clock.now += DAY;
+    expect((await schedule(START + DAY)).body).toMatchObject({ state: "current", effectiveFrom: iso(START + DAY) });
+    expect(await schedule(START + 2 * DAY)).toMatchObject(conflict("Version 2 of t is in force already"));
+  });
+
+  test("is shown for as long as a discard that failed has left it on the schedule", async () => {
+    const { platform, send, states, quote, schedule } = await scheduled();
+    vi.spyOn(platform.catalogue, "put").mockRejectedValueOnce(new Error("Throttled"));
+    await expect(discard(platform, { id: "t", version: 2 })).rejects.toThrow("Throttled");
+    expect(await states()).toEqual(["2 scheduled", "1 current"]);
+    expect((await quote({ answeredAt: iso(START + DAY) })).version).toBe(2);
+    expect((await schedule(START + 2 * DAY)).status).toBe(200);
+    await send("DELETE", `${TARIFF}/versions/2`);
+    expect(await states()).toEqual(["1 current"]);
   });
 
   test("may be a tariff's first: subscribers can be put on it, and it is shown", async () => {
@@ -253,6 +294,14 @@ test("a large tariff is paged through and searched, and cannot be wiped by putti
   expect((await get(`${TARIFF}/versions/current/rates?limit=1&cursor=${next}`)).items).toEqual([voice("+3")]);
   expect(await send("GET", `${TARIFF}/versions/3/rates?cursor=${next}`)).toMatchObject(
     refusal(400, "cursor", "of version 2"),
+  );
+});
+
+test("a cursor that names no page is refused", async () => {
+  const { send } = await start();
+  const cursor = Buffer.from("rates 1:+:0").toString("base64url");
+  expect(await send("GET", `${TARIFF}/versions/1/rates?cursor=${cursor}`)).toMatchObject(
+    refusal(400, "cursor", "next"),
   );
 });
 

@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { activate, discard, putTariff } from "../../../../layers/platform/tariffs/changes.ts";
 import { findRates } from "../../../../layers/platform/tariffs/search.ts";
 import { addRates, stageVersion } from "../../../../layers/platform/tariffs/staging.ts";
+import { getVersion } from "../../../../layers/platform/tariffs/stored.ts";
 import { cluster, deck, flat, throttled } from "./support.ts";
 
 const RATES = deck(900, { type: "voice" });
@@ -60,6 +61,21 @@ test.each(["before", "after"])(
     }
   },
 );
+
+test("a document that is put again after a crash at any write reaches the other processes, and has its date", async () => {
+  for (let fatal = 1, crashed = true; crashed; fatal++) {
+    const { api, start, clock } = await staged();
+    const [other, putAt] = [start(), clock.now];
+    await other.rate("t", "+1");
+    let writes = 0;
+    api.intercept = (call, pass) => (call.startsWith("put") && ++writes === fatal ? throttled() : pass());
+    await putTariff(api, "t", flat("7")).catch(() => putTariff(api, "t", flat("7")));
+    crashed = writes >= fatal;
+    clock.now += 2_000;
+    const { price, tariff } = await other.rate("t", "+1");
+    expect([price, (await getVersion(api, tariff)).effectiveFrom]).toEqual([7e6, putAt]);
+  }
+});
 
 test("after a crash in a batch, no other batch can take its place, nor can the version be completed", async () => {
   const { api, start } = await staged();

@@ -2,7 +2,7 @@
 import * as fc from "fast-check";
 import { describe, expect, test, vi } from "vitest";
 import { logger } from "../../../../layers/platform/logger.ts";
-import { deleteTariff, putTariff } from "../../../../layers/platform/tariffs/changes.ts";
+import { activate, deleteTariff, putTariff } from "../../../../layers/platform/tariffs/changes.ts";
 import { HeldTariffs } from "../../../../layers/platform/tariffs/held.ts";
 import { startDynalite } from "../../../support/dynalite.ts";
 import { cluster, deck, flat, throttled, voice } from "./support.ts";
@@ -109,6 +109,17 @@ test("the pages that were read first make room, and are read again when they are
   expect([await reads(0, 1000, 0), await reads(1500, 2000, 2500), await reads(2500), await reads(0)]).toEqual([
     2, 3, 0, 1,
   ]);
+});
+
+test("going back to the version before reads nothing of it again", async () => {
+  const process = cluster().start();
+  for (const price of ["1", "2"]) {
+    await putTariff(process, "t", flat(price));
+    await process.rate("t", "+1");
+  }
+  await activate(process, { id: "t", version: 1 });
+  process.intercept = (call, pass) => (/ (rates|tariff)#/.test(call) ? throttled() : pass());
+  expect(await process.rate("t", "+1")).toMatchObject({ price: 1_000_000, tariff: { version: 1 } });
 });
 
 describe("while a new version cannot be read", () => {
