@@ -38,7 +38,17 @@ interface Reading {
   drafts: Draft[];
 }
 
-async function readOnce(table: Table, habits: Habits, stored: string[], job: Job): Promise<Reading> {
+/** The row by which most decks have shown their habits. */
+const EARLY = 2000;
+
+/** With `mayStop`, it gives up early where the deck will have to be read again. */
+async function readOnce(
+  table: Table,
+  habits: Habits,
+  stored: string[],
+  job: Job,
+  mayStop: boolean,
+): Promise<Reading | undefined> {
   const { flags, api, spool, bar, start } = job;
   const deck = new Deck(table, flags, habits, job);
   const ids = [...stored];
@@ -72,6 +82,7 @@ async function readOnce(table: Table, habits: Habits, stored: string[], job: Job
 
   for await (const row of deck.rows()) {
     if (row.number % 100 === 0) bar.show("Reading  ", table.share);
+    if (mayStop && row.number === EARLY && habits.haveChanged) return undefined;
     const listing = deck.read(row);
     const id = row.text("tariff")
       ? row.read("tariff", idOf)
@@ -102,9 +113,10 @@ export async function readDeck(job: Job): Promise<Reading> {
   }
   const ids = await tariffIds(api);
   const habits = new Habits();
-  const reading = await readOnce(table, habits, ids, job);
-  if (habits.settle()) return reading;
-  // Later rows have shown how earlier ones are meant.
-  spool.clearEntries();
-  return readOnce(table, habits, ids, job);
+  for (let mayStop = true; ; mayStop = false) {
+    const reading = await readOnce(table, habits, ids, job, mayStop);
+    if (reading && !habits.haveChanged) return reading;
+    habits.rewind(reading !== undefined);
+    spool.clearEntries();
+  }
 }

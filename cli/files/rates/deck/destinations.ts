@@ -62,9 +62,13 @@ export class Destinations {
       if (row.text("prefix")) return row.fault("it has both a prefix and a short code");
       return row.read("shortCode", () => this.#codes(row, "shortCode", true).map(shortCodeOf));
     }
-    if (row.text("prefix")) return row.read("prefix", (text) => this.#ofPrefix(row, text));
+    // Beside a country's code, "*" is the rest of that country.
+    const has = (name: string): boolean =>
+      row.text(name) !== "" && !(row.text("countryCode") && ALL_OTHERS.test(row.text(name)));
+    if (has("prefix")) return row.read("prefix", (text) => this.#ofPrefix(row, text));
     if (row.text("npa")) return this.#ofNpa(row);
-    if (row.text("areaCode")) return row.read("areaCode", () => this.#beside(row, "areaCode"));
+    if (has("areaCode")) return row.read("areaCode", () => this.#beside(row, "areaCode"));
+    if (ALL_OTHERS.test(row.text("countryCode"))) return [""];
     if (/\d/.test(row.text("countryCode")) && !this.#table.columns.has("nxx")) {
       return row.read("countryCode", () => this.#countries(row));
     }

@@ -27,7 +27,8 @@ const NOTHING = /^([-0.,]+|no?|false|none|n\/?a|null)%?$/i;
 const YES_OR_NO = /^(y|n|yes|no|true|false|x)$/i;
 const INCREMENTS = /(?<![\d/.-])(1|6|1[025]|[236]0) ?[/+] ?(1|6|1[025]|[236]0)(?![\d/])/;
 const SPEAKS_OF_CHARGES = /^(?=.*\d).*\b(fee|set-?up|connection|surcharge|per call|minimum)\b|\b(cents|per second)\b/i;
-const OTHER_USE = /^(sms|mms|data|incoming|inbound|(off.?)?peak|weekends?|nights?|evenings?)$/i;
+const OTHER_USE =
+  /^(sms|mms|data|incoming|inbound|(off.?)?peak|week(end|day)s?|mon.*fri.*|sat.*sun.*|nights?|evenings?)$/i;
 
 export const speaksOfIncrements = (text: string): boolean => INCREMENTS.test(text);
 

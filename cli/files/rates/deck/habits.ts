@@ -28,10 +28,15 @@ export class Habit<Way> {
     return way;
   }
 
-  /** At the end of the deck. Says whether every answer still stands; if not, the deck must be read again. */
-  settle(): boolean {
-    this.#settled = true;
-    return [...this.#answers].every((way) => way === this.#decide(this.#tally));
+  /** An answer that it has given no longer stands. */
+  get hasChanged(): boolean {
+    return [...this.#answers].some((way) => way !== this.#decide(this.#tally));
+  }
+
+  /** For another reading. Once the whole deck has been seen, there is no more to learn. */
+  rewind(wasWhole: boolean): void {
+    this.#answers.clear();
+    this.#settled = wasWhole;
   }
 }
 
@@ -54,7 +59,12 @@ export class Habits {
   readonly prefixes: Habit<Inclusion> = new Habit();
   readonly areaCodes: Habit<Inclusion> = new Habit(mostlyAreas);
 
-  settle(): boolean {
-    return Object.values(this).filter((habit: Habit<unknown>) => !habit.settle()).length === 0;
+  /** Later rows have shown that earlier ones were not read as they are meant. */
+  get haveChanged(): boolean {
+    return Object.values(this).some((habit: Habit<unknown>) => habit.hasChanged);
+  }
+
+  rewind(wasWhole: boolean): void {
+    for (const habit of Object.values(this) as Habit<unknown>[]) habit.rewind(wasWhole);
   }
 }

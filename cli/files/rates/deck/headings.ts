@@ -50,11 +50,11 @@ const HEADINGS = {
   maxCost: `maximumcost maxcharge maximumcharge maxprice maximumprice maxcallcost maxcallcharge maximumcallcost
     maximumcallcharge cap callcap pricecap costcap`,
 
-  firstIncrement: `initialincrement initincrement firstinterval initialinterval interval1 increment1 minimumduration
+  firstIncrement: `initial initialincrement initincrement firstinterval initialinterval interval1 increment1 minimumduration
     minduration mindur initduration initialduration mintime minimumtime minimum minimumseconds minseconds minsec
     minimumincrement minincrement initblock initialblock firstblock initialperiod firstperiod firstpulse initialpulse
     initialbillingincrement firstbillingincrement initialseconds rateminimum sellrateminduration`,
-  increment: `increments nextincrement billingincrement billingincrements billincrement interval intervals nextinterval
+  increment: `increments incr subsequent nextincrement billingincrement billingincrements billincrement interval intervals nextinterval
     intervaln incrementn interval2 increment2 subinterval subsequentinterval subsequentincrement additionalincrement
     additionalinterval billinginterval billingblock nextblock nextperiod billing billingstep step steps pulse nextpulse
     incdur incrementseconds rateincrement sellratebillingblock bitype takt taktung`,
@@ -103,6 +103,7 @@ function columnOf(key: string, heading: string, all: readonly Heading[]): string
     const best = NAMES.find((name) => all.some(({ text, mapped }) => !mapped && keyWithoutUnit(text) === name));
     return key === best ? "name" : undefined;
   }
+  if (key === "country" && all.some(({ text }) => keyOf(text) === "countryname")) return undefined;
   if (key === "date") return has("effectiveFrom") ? undefined : "effectiveFrom";
   if (key === "time")
     return has("effectiveFrom") || all.some(({ text }) => keyOf(text) === "date") ? "effectiveTime" : undefined;

@@ -5,7 +5,7 @@ import type { Row } from "../../table/row.ts";
 import type { Table } from "../../table/table.ts";
 import { tidyAmount } from "../rate.ts";
 import type { Habit } from "./habits.ts";
-import { BAND, isMoneyColumn } from "./headings.ts";
+import { BAND, isMoneyColumn, PRICE_COLUMNS } from "./headings.ts";
 import type { DeckFlags } from "./options.ts";
 import { type Per, type Unit, unitInHeading, unitOf } from "./units.ts";
 
@@ -34,6 +34,8 @@ export class Prices {
   readonly #headings = new Map<string, Unit>();
   readonly #currencies = new Map<string, Unit>();
   readonly #usual: Unit;
+  /** The heading of the price says so. */
+  readonly #hasCents: boolean;
   readonly #decimal: DecimalMark | undefined;
   readonly #habit: Habit<DecimalMark>;
 
@@ -52,6 +54,7 @@ export class Prices {
       if (!mapped && /^\p{L}{1,2}$/u.test(rest)) heading.signs.push(rest);
       this.#headings.set(name, heading);
     }
+    this.#hasCents = PRICE_COLUMNS.some((name) => this.#headings.get(name)?.hundredths);
   }
 
   /** What the heading of a column says that its amounts are for. */
@@ -64,13 +67,19 @@ export class Prices {
     if (!row.text(name)) return undefined;
     return row.amount(name, this.#decimal, (text, mark) => {
       const own = /^[\d.,]+$/.test(text) ? { ...NO_UNIT, rest: text } : unitOf(text);
-      const units = [own, this.#headings.get(name) ?? NO_UNIT, this.#currency(row.text("currency")), this.#usual];
+      const heading = this.#headings.get(name) ?? NO_UNIT;
+      const units = [own, heading, this.#currency(row.text("currency")), this.#usual];
       const { amount, sign } = amountOf(own.rest, mark ?? this.#markIn(own.rest), 2 * DECIMALS);
       for (const unit of units) signs.push(...unit.signs);
       if (sign) signs.push(sign);
       const hundredths = units.some((unit) => unit.hundredths);
-      if (hundredths && !own.hundredths && own.signs.length)
+      if (hundredths && !own.hundredths && own.signs.length) {
         throw new CellError("has a currency, in a column of cents");
+      }
+      const isBare = !hundredths && [own, heading, this.#usual].every((unit) => unit.signs.length === 0);
+      if (this.#hasCents && isBare && Number(amount) > 0) {
+        throw new CellError("may be in cents, as the price is: add (cents) or the currency to its heading");
+      }
       // What the deck as a whole says of its prices is not said of a fee.
       const per = this.#perIn(measure === "call" ? units.slice(0, 2) : units, measure);
       this.named.currency ||= signs.length > 0;

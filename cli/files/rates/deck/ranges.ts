@@ -33,7 +33,8 @@ function hyphenIn(left: string, right: string, { habits, areas }: Spelling): "ra
   const span = Number(right) - Number(left.slice(-right.length));
   if (left === code) {
     // 30-34 may be five countries, and 55-61 is Brasília.
-    if (isCallingCode(right) && span > 0 && span < 10) return habits.hyphen.ask() === "join" ? "join" : undefined;
+    if (right.length === left.length && span > 0 && span < 10)
+      return habits.hyphen.ask() === "join" ? "join" : undefined;
     if (code !== "1") habits.hyphen.see("join");
     return "join";
   }

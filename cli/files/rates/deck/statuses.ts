@@ -31,7 +31,7 @@ export const meansBlocked = (text: string): boolean => statusIn(text) === "block
 
 /** Within other words, such as a comment's. */
 export const SPEAKS_OF_STATUS: RegExp =
-  /\b(block(ed)?$|blocked|barred|closed|forbidden|suspended|disabled|inactive|delet(ed?|ion)|remov(ed?|al)|discontinued|withdrawn|not (available|offered|supported))\b/i;
+  /\b(block(ed)?$|blocked|barred|closed|forbidden|suspended|disabled|inactive|delet(ed?|ion)|remov(ed?|al)|discontinued|withdrawn|prohibited|unavailable|gesperrt|not (available|offered|supported|in service|route|send))\b/i;
 
 function statusOf(text: string): Status {
   const status = /^[-=↑↓▲▼+]+$/.test(text) ? "priced" : statusIn(text);

@@ -1,8 +1,9 @@
 // What a heading or a cell says of a price besides its figure: the currency, cents, and what the price is for.
 
 const CURRENCIES = new Set(Intl.supportedValuesOf("currency"));
-const SIGNS: Record<string, string> = { euro: "€", euros: "€", dollar: "$", dollars: "$", pound: "£", pounds: "£" };
-const DOLLARS: Record<string, string> = { US: "USD", C: "CAD", CA: "CAD", A: "AUD", AU: "AUD", NZ: "NZD", HK: "HKD" };
+const SIGNS = new Map(
+  Object.entries({ EURO: "€", DOLLAR: "$", POUND: "£", US$: "USD", C$: "CAD", A$: "AUD", NZ$: "NZD", HK$: "HKD" }),
+);
 /** With the currency that they imply. */
 const HUNDREDTHS: [RegExp, string?][] = [
   [/^(cents?|cts?|c|¢)$/i],
@@ -35,6 +36,11 @@ export interface Unit {
 
 export const isCurrencyCode = (word: string): boolean => CURRENCIES.has(word);
 
+function signOf(word: string): string | undefined {
+  const upper = word.toUpperCase();
+  return /^\p{Sc}$/u.test(word) || isCurrencyCode(upper) ? word : SIGNS.get(upper.replace(/S$/, ""));
+}
+
 export function unitOf(text: string): Unit {
   const unit: Unit = { signs: [], rest: "" };
   function measure(found: string, count: string | undefined, word: string): string {
@@ -47,15 +53,7 @@ export function unitOf(text: string): Unit {
     // "Tier C" is not in cents.
     if (/^[cp]$/i.test(word) && !/(^|\d ?|[([])[cp]\b|\b[cp] ?(\/|per)/i.test(text)) return word;
     const part = HUNDREDTHS.find(([pattern]) => pattern.test(word));
-    const isSign = /^\p{Sc}$/u.test(word) || isCurrencyCode(word.toUpperCase());
-    const other = word.endsWith("$") ? DOLLARS[word.slice(0, -1)] : undefined;
-    const sign = part
-      ? part[1]
-      : isSign
-        ? word
-        : Object.hasOwn(SIGNS, word.toLowerCase())
-          ? SIGNS[word.toLowerCase()]
-          : other;
+    const sign = part ? part[1] : signOf(word);
     if (sign) unit.signs.push(sign);
     if (part) unit.hundredths = true;
     return part || sign ? " " : word;

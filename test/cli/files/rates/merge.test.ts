@@ -1,4 +1,8 @@
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
+import { merged } from "../../../../cli/files/rates/merge.ts";
+import { holding, momentsOf, sameTimeline } from "../../../../cli/files/rates/timeline.ts";
+import { endOf, startOf } from "../../../../layers/charging/rating/tariff.ts";
 import { startDecks, voice } from "./support.ts";
 
 const GERMANY = "+4930100000002";
@@ -93,4 +97,30 @@ test("a prefix may have a long history, but no more than 32 dates to come", asyn
   expect(await refusal(deckFrom(2027))).toContain("has over 32 dates");
   await load(deckFrom(1980));
   expect(await rates()).toEqual([{ ...voice("+49", "40.00"), effectiveFrom: "2019-01-01" }]);
+});
+
+test("whatever the dates, the result is sound, and the same deck again changes nothing", async () => {
+  const start = Date.parse("2026-06-01");
+  const year = fc.option(fc.integer({ min: 2024, max: 2030 }), { nil: undefined, freq: 3 });
+  const rate = fc.tuple(year, year, fc.integer({ min: 1, max: 3 })).map(([from, to, price]) => ({
+    pricePerMinute: `${price}.00`,
+    ...(from && { effectiveFrom: `${from}-01-01` }),
+    ...(to && to > (from ?? 0) && { effectiveTo: `${to}-01-01` }),
+  }));
+  const rates = fc.uniqueArray(rate, { selector: startOf, maxLength: 4 });
+  await fc.assert(
+    fc.property(rates, rates, fc.boolean(), (before, rows, replaces) => {
+      const entries = rows.map((each, row) => ({ row, rate: each }));
+      const merging = { start, replacedAt: replaces ? start : undefined, blank: {}, fault: expect.unreachable };
+      const after = merged(before, entries, merging);
+      expect(new Set(after.map(startOf)).size).toBe(after.length);
+      expect(after.filter((each) => endOf(each) <= startOf(each))).toEqual([]);
+      expect(sameTimeline(after, merged(after, entries, merging), start)).toBe(true);
+      for (const moment of momentsOf([...before, ...rows], start)) {
+        const row = holding(rows, moment);
+        if (row) expect(holding(after, moment)?.pricePerMinute).toBe(row.pricePerMinute);
+      }
+    }),
+    { numRuns: 3000, seed: 1 },
+  );
 });

@@ -77,3 +77,13 @@ test("two past rows of one prefix need the order of their dates", async () => {
   const deck = "Prefix,Rate,Date\n49,0.10,01/06/2020\n49,0.20,2020-03-01";
   expect(await refusal(deck)).toContain("To find the latest, give --date-order");
 });
+
+test.each([
+  ["near the top", "25/02/2027", ""],
+  ["in the last row", "", "25/02/2027"],
+])("a date %s of a long deck settles the first row's", async (_, second, last) => {
+  const others = Array.from({ length: 2500 }, () => "");
+  const rates = await read(deckOf("Effective", "01/02/2027", second, ...others, last));
+  expect(rates).toHaveLength(2503);
+  expect(rates.find(({ prefix }) => prefix === "+31").effectiveFrom).toBe("2027-02-01");
+});
