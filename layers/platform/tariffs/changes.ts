@@ -5,7 +5,7 @@ import type { Source, Tariff } from "../../charging/rating/tariff.ts";
 import type { Listing } from "../catalogue.ts";
 import { retryOnConflict } from "../store/store.ts";
 import { changeListing, countTariffs, getListing, isListed, listingAt } from "./directory.ts";
-import { TariffStateError } from "./errors.ts";
+import { DiscardedError, TariffStateError } from "./errors.ts";
 import { addRates, hashOf, stageVersion } from "./staging.ts";
 import { deletePages, getVersion, isKept, type Shelf, type StoredVersion, versionKey } from "./stored.ts";
 
@@ -23,9 +23,7 @@ export async function activate(shelf: Shelf, source: Source, { from, replaces }:
   await relist(shelf, id, async (known, now) => {
     // Read after the directory, which `discard` writes after this item: one of the two then sees the other.
     const stored = await getVersion(shelf, source);
-    if (!stored || stored.staging || !isKept(stored, known)) {
-      throw new TariffStateError(`Version ${version} of ${id} has been discarded`);
-    }
+    if (!stored || stored.staging || !isKept(stored, known)) throw new DiscardedError(source);
     const { currency } = stored.terms;
     if (!known) await checkRoom(shelf);
     else if (known.currency !== currency) {

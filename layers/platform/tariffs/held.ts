@@ -1,7 +1,8 @@
 // The tariffs as calls use them. A version never changes, so what has been read of it is never read again.
 import type { TariffVersion } from "../../charging/rating/tariff.ts";
-import type { Edition } from "../catalogue.ts";
+import type { Edition, Listing } from "../catalogue.ts";
 import { FORMAT_1_VERSION, getListing, heldListing, listingAt } from "./directory.ts";
+import { DiscardedError } from "./errors.ts";
 import { type OnHold, PartialVersion } from "./partial.ts";
 import { readFormat1, type Shelf } from "./stored.ts";
 
@@ -30,11 +31,20 @@ export class HeldTariffs {
 
   /** Runs a pure function on the version that is in force at a time, if there is one. It may run more than once. */
   async use(edition: Edition, id: string, time: number, run: (tariff?: TariffVersion) => void): Promise<void> {
-    const inUse = await this.#inForce(edition, id, time);
-    if (!inUse) return run();
-    const { current, earlier, since } = inUse;
-    const standIn = earlier?.currency === current.currency && Math.abs(time - since) < STAND_IN ? earlier : undefined;
-    return current.use(run, standIn);
+    const useBy = async (listing: Listing | null | undefined): Promise<void> => {
+      const inUse = await this.#inForce(listing, id, time);
+      if (!inUse) return run();
+      const { current, earlier, since } = inUse;
+      const standIn = earlier?.currency === current.currency && Math.abs(time - since) < STAND_IN ? earlier : undefined;
+      return current.use(run, standIn);
+    };
+    try {
+      await useBy(heldListing(edition, id));
+    } catch (error) {
+      if (!(error instanceof DiscardedError)) throw error;
+      // The version has been replaced, and the held directory does not say so yet.
+      await useBy((await getListing(this.#shelf.catalogue, id)) ?? null);
+    }
   }
 
   /** By the held directory, or else by the store, as the tariff may have been made a moment ago. */
@@ -45,8 +55,7 @@ export class HeldTariffs {
     return (held ?? (await getListing(catalogue, id)))?.currency;
   }
 
-  async #inForce(edition: Edition, id: string, time: number): Promise<InUse | undefined> {
-    const listing = heldListing(edition, id);
+  async #inForce(listing: Listing | null | undefined, id: string, time: number): Promise<InUse | undefined> {
     if (listing === undefined) return this.#format1(id, time);
     const version = listing ? listingAt(listing, time).version : undefined;
     return listing && version !== undefined ? this.#turnTo(id, version, listing.currency, time) : undefined;

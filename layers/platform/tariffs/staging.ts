@@ -7,7 +7,7 @@ import { extend, FIRST_PAGE, lengthOf, type RatePage } from "../../charging/rati
 import { type PrefixRate, type Source, startOf, type TariffTerms } from "../../charging/rating/tariff.ts";
 import { retryOnConflict } from "../store/store.ts";
 import { FORMAT_1_VERSION } from "./directory.ts";
-import { RateError, TariffStateError } from "./errors.ts";
+import { DiscardedError, RateError, TariffStateError } from "./errors.ts";
 import { pack, readVersions, type Shelf, type StoredVersion, unpack, versionKey, writePages } from "./stored.ts";
 
 export const hashOf = (value: unknown): string => hash("sha256", JSON.stringify(value), "base64url").slice(0, 22);
@@ -44,7 +44,7 @@ export function addRates(shelf: Shelf, source: Source, { offset, rates, last }: 
   return retryOnConflict(async () => {
     const item = await store.get<StoredVersion>(versionKey(source));
     const { staging, discarded } = item?.value ?? {};
-    if (discarded) throw refusal("has been discarded");
+    if (discarded) throw new DiscardedError(source);
     if (item?.value.written === batch) return item.value;
     if (!item || !staging) throw refusal("is complete, and cannot change. Stage another");
     const stored = item.value;

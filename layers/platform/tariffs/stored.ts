@@ -7,6 +7,7 @@ import type { Source, TariffTerms } from "../../charging/rating/tariff.ts";
 import type { Catalogue, Listing } from "../catalogue.ts";
 import { type Item, type Key, pages, type Range, type Store, sortable, unlessConflict } from "../store/store.ts";
 import { FORMAT_1_VERSION, isListed } from "./directory.ts";
+import { DiscardedError } from "./errors.ts";
 
 /** The part of the platform that tariffs need. */
 export interface Shelf {
@@ -92,13 +93,11 @@ async function readPages(shelf: Shelf, source: Source, range: Range): Promise<Ra
   return found ? [found.page] : [];
 }
 
-const lost = ({ id, version }: Source): Error => new Error(`Version ${version} of tariff ${id} has been discarded`);
-
 /** The page of a key, in one read. */
 export async function pageAt(shelf: Shelf, source: Source, key: string): Promise<RatePage> {
   // "!" sorts before all that a longer key goes on with.
   const [page] = await readPages(shelf, source, { before: `${key}!`, descending: true, limit: 1 });
-  if (!page || !covers(page, key)) throw lost(source);
+  if (!page || !covers(page, key)) throw new DiscardedError(source);
   return page;
 }
 
@@ -108,9 +107,9 @@ export async function* pagesFrom(shelf: Shelf, source: Source, key: string): Asy
   yield last;
   while (last.until) {
     const run = await readPages(shelf, source, { after: last.from, limit: 16 });
-    if (run.length === 0) throw lost(source);
+    if (run.length === 0) throw new DiscardedError(source);
     for (const page of run) {
-      if (page.from !== last.until) throw lost(source);
+      if (page.from !== last.until) throw new DiscardedError(source);
       last = page;
       yield page;
     }

@@ -99,6 +99,13 @@ describe("a grace time", () => {
     expect(await rig.balance()).toEqual([balance, "0.00"]);
   });
 
+  test("takes nothing of a bundle", async () => {
+    const rig = await rigWith(lists);
+    await rig.grant({ minutes: 5 });
+    await (await rig.answered()).continue(...hangUp(60));
+    expect([await rig.units(), await rig.balance()]).toEqual([["300 0"], ["10.00", "0.00"]]);
+  });
+
   test("lets no empty account call", async () => {
     const rig = await rigWith(lists, { credit: "0" });
     expect([operationsOf((await rig.answered()).first), await rig.records()]).toMatchObject([

@@ -1,6 +1,7 @@
 // A version takes effect whole or not at all, whichever write fails and whoever else writes.
 import { expect, test } from "vitest";
 import { activate, discard, putTariff } from "../../../../layers/platform/tariffs/changes.ts";
+import { TariffStateError } from "../../../../layers/platform/tariffs/errors.ts";
 import { findRates } from "../../../../layers/platform/tariffs/search.ts";
 import { addRates, stageVersion } from "../../../../layers/platform/tariffs/staging.ts";
 import { getVersion } from "../../../../layers/platform/tariffs/stored.ts";
@@ -101,7 +102,7 @@ test.each([
   for (let pause = 1, paused = true; paused; pause++) {
     const { api, start, prices } = await staged();
     for (const batch of BATCHES) await addRates(api, SECOND, batch);
-    const refused = (error) => expect(error.name).toBe("TariffStateError");
+    const refused = (error) => expect(error).toBeInstanceOf(TariffStateError);
     let calls = 0;
     paused = false;
     api.intercept = async (_call, pass) => {

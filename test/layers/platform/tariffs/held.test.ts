@@ -2,7 +2,7 @@
 import * as fc from "fast-check";
 import { describe, expect, test, vi } from "vitest";
 import { logger } from "../../../../layers/platform/logger.ts";
-import { activate, deleteTariff, putTariff } from "../../../../layers/platform/tariffs/changes.ts";
+import { activate, deleteTariff, discard, putTariff } from "../../../../layers/platform/tariffs/changes.ts";
 import { HeldTariffs } from "../../../../layers/platform/tariffs/held.ts";
 import { startDynalite } from "../../../support/dynalite.ts";
 import { cluster, deck, flat, throttled, voice } from "./support.ts";
@@ -120,6 +120,16 @@ test("going back to the version before reads nothing of it again", async () => {
   await activate(process, { id: "t", version: 1 });
   process.intercept = (call, pass) => (/ (rates|tariff)#/.test(call) ? throttled() : pass());
   expect(await process.rate("t", "+1")).toMatchObject({ price: 1_000_000, tariff: { version: 1 } });
+});
+
+test("a process that has yet to hear of a new version turns to it when the old one is gone", async () => {
+  const { start } = cluster();
+  const [api, process] = [start(), start()];
+  await putTariff(api, "big", BIG);
+  await process.rate("big", "+3300000");
+  await putTariff(api, "big", flat("2"));
+  await discard(api, { id: "big", version: 1 });
+  expect(await process.rate("big", "+3302999")).toMatchObject({ price: 2_000_000, tariff: { version: 2 } });
 });
 
 describe("while a new version cannot be read", () => {

@@ -1,5 +1,6 @@
 // Use is billed to the attempt, leg and period that it belongs to. A second costs 0.01, or 0.05 to +44.
 import { describe, expect, test } from "vitest";
+import { putTariff } from "../../../../../layers/platform/tariffs/changes.ts";
 import { BASIC, event, grantOf, hangUp, initialDP, report } from "../../../../support/cap.ts";
 import { createRig } from "../../../../support/rig.ts";
 import { arm, connect, createServiceRig, said } from "../../../../support/service.ts";
@@ -40,6 +41,29 @@ describe("a retry after a busy line", () => {
     expect([await call.wait(5), await rig.balance()]).toEqual([undefined, ["9.50", "10.50"]]);
     await call.continue(...(when === "at the hang-up" ? [report(0, false)] : []), ...hangUp(60));
     expect(await rig.records()).toMatchObject([{ outcome: "completed", charge: "3.00" }]);
+  });
+
+  async function retryOn(london) {
+    const { rig, call } = await ringing();
+    await call.continue(report(0, false), BUSY);
+    await putTariff(rig.platform, "basic", { ...tariff, voice: [rate("+44", "3.00", london)] });
+    await call.send(LONDON);
+    return { rig, call };
+  }
+
+  test("is priced by the version that is in force by then", async () => {
+    const { rig, call } = await retryOn({ maxCost: "2.00" });
+    await call.continue(event("oAnswer"));
+    await call.continue(...hangUp(60));
+    expect(await rig.records()).toMatchObject([{ charge: "2.00", tariffVersion: 2 }]);
+  });
+
+  test("is released where its number is blocked, and holds nothing", async () => {
+    const { rig } = await retryOn({ blocked: true });
+    expect([await rig.records(), await rig.balance()]).toMatchObject([
+      [{ outcome: "barred", barredBy: "tariff", rate: { prefix: "+44" }, charge: "0.00" }],
+      ["20.00", "0.00"],
+    ]);
   });
 
   test("is not ended by a copy of the busy attempt's message, before its answer or after", async () => {
