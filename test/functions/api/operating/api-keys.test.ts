@@ -30,7 +30,7 @@ test("each scope opens its own routes and no others", async () => {
   };
   const ofSwitches = guarded.filter(([, { scope }]) => scope === "switch").map(([name]) => name);
   const secretReads = ["listApiKeys", "getTrace", "readBackup"];
-  const harmlessPosts = ["quotePrice", "auditAccounts"];
+  const harmlessPosts = ["quotePrice", "readBalances", "auditAccounts"];
   const reads = guarded.filter(([name, { method }]) =>
     method === "GET" ? ![...ofSwitches, ...secretReads].includes(name) : harmlessPosts.includes(name),
   );
@@ -39,6 +39,10 @@ test("each scope opens its own routes and no others", async () => {
   expect(await opened("provision")).toEqual([
     "putTariff",
     "deleteTariff",
+    "stageTariffVersion",
+    "addTariffRates",
+    "activateTariffVersion",
+    "discardTariffVersion",
     "putSubscriber",
     "deleteSubscriber",
     "retryPushes",
