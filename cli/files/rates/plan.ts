@@ -1,7 +1,7 @@
 // A tariff's next version: the draft merged into the version that it replaces, and checked as the API would.
 import { isDeepStrictEqual } from "node:util";
 import { PrefixRate, TariffTerms } from "../../../functions/api/tariffs/schemas.ts";
-import { MAX_RATES, MAX_RATES_AT_ONCE } from "../../../layers/charging/rating/limits.ts";
+import { MAX_RATES, RATES_AT_ONCE } from "../../../layers/charging/rating/limits.ts";
 import { placeOf } from "../../../layers/charging/rating/order.ts";
 import { type DataRate, startOf } from "../../../layers/charging/rating/tariff.ts";
 import type { Remarks } from "../report.ts";
@@ -151,7 +151,7 @@ export class Plan {
     }
     const json = JSON.stringify(rate);
     const { rates, characters } = this.#batch;
-    if (rates.length === MAX_RATES_AT_ONCE || characters + json.length > BATCH_CHARACTERS) this.#flush();
+    if (rates.length === RATES_AT_ONCE || characters + json.length > BATCH_CHARACTERS) this.#flush();
     this.#batch.rates.push(json);
     this.#batch.characters += json.length;
     this.rates++;

@@ -7,5 +7,7 @@ export const MAX_RATES = 1_000_000;
 export const MAX_DATED_RATES = 32;
 /** Of one tariff's versions that wait for their date. */
 export const MAX_SCHEDULED = 8;
-/** To a request. Checking them holds up the calls of one machine for a few milliseconds. */
+/** To a request. */
 export const MAX_RATES_AT_ONCE = 2_000;
+/** What Caravan itself writes at once. On one machine the calls wait meanwhile, for a few milliseconds. */
+export const RATES_AT_ONCE = 400;

@@ -1,6 +1,6 @@
 // Puts versions in force, discards them, and deletes tariffs. The directory's write decides each of these.
 import { split } from "../../charging/rating/document.ts";
-import { MAX_RATES_AT_ONCE, MAX_SCHEDULED, MAX_TARIFFS } from "../../charging/rating/limits.ts";
+import { MAX_SCHEDULED, MAX_TARIFFS, RATES_AT_ONCE } from "../../charging/rating/limits.ts";
 import type { Source, Tariff } from "../../charging/rating/tariff.ts";
 import type { Listing } from "../catalogue.ts";
 import { retryOnConflict } from "../store/store.ts";
@@ -101,7 +101,7 @@ function changeVersion({ store }: Shelf, source: Source, change: Partial<StoredV
 
 /** Makes a version of a whole document and puts it in force, unless the one in force is that very document. */
 export async function putTariff(shelf: Shelf, id: string, tariff: Tariff, replaces?: number | null): Promise<void> {
-  const document = hashOf(tariff);
+  const document = hashOf(JSON.stringify(tariff));
   const listing = await getListing(shelf.catalogue, id);
   const current = listing && listingAt(listing, shelf.now()).version;
   if (!listing) await checkRoom(shelf);
@@ -115,9 +115,9 @@ export async function putTariff(shelf: Shelf, id: string, tariff: Tariff, replac
   checkReplaced(id, current ?? null, replaces);
   const { terms, rates } = split(tariff);
   const { version } = await stageVersion(shelf, id, { terms, document });
-  for (let offset = 0, last = false; !last; offset += MAX_RATES_AT_ONCE) {
-    last = offset + MAX_RATES_AT_ONCE >= rates.length;
-    await addRates(shelf, { id, version }, { offset, rates: rates.slice(offset, offset + MAX_RATES_AT_ONCE), last });
+  for (let offset = 0, last = false; !last; offset += RATES_AT_ONCE) {
+    last = offset + RATES_AT_ONCE >= rates.length;
+    await addRates(shelf, { id, version }, { offset, rates: rates.slice(offset, offset + RATES_AT_ONCE), last });
   }
   await activate(shelf, { id, version }, { replaces });
 }

@@ -3,14 +3,14 @@
 import { hash } from "node:crypto";
 import { MAX_DATED_RATES, MAX_RATES } from "../../charging/rating/limits.ts";
 import { keyOf } from "../../charging/rating/order.ts";
-import { extend, FIRST_PAGE, lengthOf, type RatePage } from "../../charging/rating/pages.ts";
+import { extend, FIRST_PAGE, type RatePage } from "../../charging/rating/pages.ts";
 import { type PrefixRate, type Source, startOf, type TariffTerms } from "../../charging/rating/tariff.ts";
 import { retryOnConflict } from "../store/store.ts";
 import { FORMAT_1_VERSION } from "./directory.ts";
 import { DiscardedError, RateError, TariffStateError } from "./errors.ts";
 import { pack, readVersions, type Shelf, type StoredVersion, unpack, versionKey, writePages } from "./stored.ts";
 
-export const hashOf = (value: unknown): string => hash("sha256", JSON.stringify(value), "base64url").slice(0, 22);
+export const hashOf = (text: string): string => hash("sha256", text, "base64url").slice(0, 22);
 
 /** Begins a tariff's next version, which has no rates yet. */
 export function stageVersion(
@@ -39,7 +39,8 @@ export interface Batch {
 /** Repeating the latest batch changes nothing. Throws RateError or TariffStateError. */
 export function addRates(shelf: Shelf, source: Source, { offset, rates, last }: Batch): Promise<StoredVersion> {
   const { store } = shelf;
-  const batch = hashOf([offset, rates, last]);
+  const json = JSON.stringify(rates);
+  const batch = hashOf(`${offset} ${Boolean(last)} ${json}`);
   const refusal = (state: string): Error => new TariffStateError(`Version ${source.version} of ${source.id} ${state}`);
   return retryOnConflict(async () => {
     const item = await store.get<StoredVersion>(versionKey(source));
@@ -62,7 +63,7 @@ export function addRates(shelf: Shelf, source: Source, { offset, rates, last }: 
       store.put({ ...versionKey(source), version: ++version, value });
     if (!staging.writing) await write({ ...stored, staging: { ...staging, writing: batch } });
     await writePages(shelf, source, pages);
-    const sums = { rates: offset + rates.length, length: stored.length + lengthOf(rates) };
+    const sums = { rates: offset + rates.length, length: stored.length + json.length };
     const next = { ...stored, ...sums, written: batch, staging: page === undefined ? undefined : { page } };
     await write(next);
     return next;

@@ -200,6 +200,22 @@ test("an edit during the import is not lost, and the staged version is discarded
   expect((await rig.get("/v1/tariffs/deck/versions")).items.map(({ state }) => state)).toEqual(["current", "earlier"]);
 });
 
+test("a scheduled version whose activation is never answered stays, and the import says that it may have", async () => {
+  const { load, rig, api } = await startDecks({ voice: [voice("+49", "0.10")] });
+  const unanswered = {
+    async request(endpoint, request) {
+      const answer = await api.request(endpoint, request);
+      return endpoint.endsWith("/activation") ? Promise.reject(new Error("Out of reach")) : answer;
+    },
+  };
+  const loading = load("Prefix,Rate\n49,0.20", { effective: "2027-01-01" }, unanswered);
+  await expect(loading).rejects.toThrow("Version 2 of deck may have been activated");
+  expect((await rig.get("/v1/tariffs/deck/versions")).items.map(({ state }) => state)).toEqual([
+    "scheduled",
+    "current",
+  ]);
+});
+
 test("a failure in the second tariff's upload leaves the first as it was", async () => {
   const { load, rates, rig, api } = await startDecks({ voice: [voice("+49", "0.10")] });
   const failing = intercepting(api, "/rates", ({ id }) => id === "basic" && Promise.reject(new Error("Out of reach")));
