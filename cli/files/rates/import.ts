@@ -32,7 +32,7 @@ function reportOf(plan: Plan, version: number | undefined, { now, start }: Job):
     !plan.isNeeded && "Nothing changes, so there is no new version",
   ];
   return [
-    `${isNew ? "New tariff" : "Tariff"} ${id} (${terms.currency}), ${types} rates: ${plan.changes.summary()}`,
+    `${isNew ? "New tariff" : "Tariff"} ${id} (${terms.currency})${types && `, ${types} rates: ${plan.changes.summary()}`}`,
     ...details.flatMap((line) => (line ? `  ${line}` : [])),
   ];
 }
@@ -44,7 +44,9 @@ export async function importRates(file: string, flags: RateFlags, api: Api, now 
   const job: Job = { file, flags, api, spool, bar, now, start: effectiveOf(flags, now) };
   const { table, deck, drafts } = await readDeck(job);
   const plans: Plan[] = [];
-  for (const draft of drafts) if (draft.lists.length) plans.push(await Plan.of(draft, job, deck.faults));
+  for (const draft of drafts) {
+    if (draft.lists.length || draft.rows.terms) plans.push(await Plan.of(draft, job, deck.faults));
+  }
   deck.faults.refuse(file);
   if (plans.length === 0) throw new Error(`${file} has no rates below its header`);
   const warnings = new Map<Plan, string[]>();

@@ -32,11 +32,13 @@ export const keyOf = (heading: string): string => heading.toLowerCase().replace(
 /** A currency's code or symbol. */
 export const isMoney = (word: string): boolean => CURRENCIES.has(word.toUpperCase()) || /^\p{Sc}$/u.test(word);
 
-/** Finds a name by its synonyms, which are given as words with spaces between. */
+export const withoutAccents = (text: string): string => text.normalize("NFD").replace(/\p{M}/gu, "");
+
+/** Finds a name by its synonyms, which are given as words with spaces between. Accents do not count. */
 export function synonyms<Name extends string>(words: Record<Name, string>): (key: string) => Name | undefined {
   const names = new Map<string, Name>();
   for (const name of (Object.keys(words) as Name[]).reverse()) {
-    for (const key of [keyOf(name), ...words[name].split(" ")]) if (key) names.set(key, name);
+    for (const key of [keyOf(name), ...words[name].split(" ")]) if (key) names.set(withoutAccents(key), name);
   }
-  return (key) => names.get(key);
+  return (key) => names.get(key) ?? names.get(withoutAccents(key));
 }

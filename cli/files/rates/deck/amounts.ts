@@ -4,7 +4,7 @@ import type { Table } from "../../table/table.ts";
 import type { ListType, PriceField, Rate } from "../rate.ts";
 import { BAND, PRICE_COLUMNS } from "./headings.ts";
 import type { Measure, Prices } from "./prices.ts";
-import { meansBlocked } from "./statuses.ts";
+import { meansBlocked, type Standing } from "./statuses.ts";
 
 const NO_AMOUNT = /^(-+|n\/?a|none|null)?$/i;
 
@@ -16,8 +16,6 @@ const FIELDS: Record<Exclude<Measure, "call">, PriceField> = {
 
 interface Priced {
   fields: Rate;
-  /** The price until the row's date, where it has that too. */
-  current?: Rate;
   /** The cell of its price says so. */
   blocked?: true;
 }
@@ -44,7 +42,7 @@ export class Amounts {
     return this.#columns.some((name) => row.text(name) && this.#prices.perOf(name) === "message") ? "sms" : "voice";
   }
 
-  of(row: Row, type: ListType, isBlocked: boolean | undefined, signs: string[]): Priced {
+  of(row: Row, type: ListType, standing: Standing, signs: string[]): Priced {
     const has = (name: string): boolean => !NO_AMOUNT.test(row.text(name));
     const [own, second] = this.#columns.filter(has);
     if (second) row.fault(`it has both ${own} and ${second}`);
@@ -55,8 +53,8 @@ export class Amounts {
       has(name) ? this.#prices.read(row, name, as, signs) : undefined;
 
     const blocked = (column && !/\d/.test(row.text(column)) && meansBlocked(row.text(column))) || undefined;
-    if (!column && !isBlocked) row.fault("the price is empty");
-    const price = column && !blocked ? read(column) : undefined;
+    if (!column && !standing.blocked && !standing.removes) row.fault("the price is empty");
+    const price = column && !blocked && !standing.removes ? read(column) : undefined;
     const first = blocked ? undefined : read("firstPrice");
     if (first && price && first !== price) {
       row.fault(`its first increment costs ${first} a minute and the others ${price}, but a rate has one price`);
@@ -70,9 +68,17 @@ export class Amounts {
       maxCost: Number(maxCost) === 0 ? undefined : maxCost,
       bandPrices: bands.length ? Object.fromEntries(bands) : undefined,
     };
+    return { fields, blocked };
+  }
+
+  /** The price until the row's date, where it has that too. */
+  current(row: Row, type: ListType, signs: string[]): Rate | undefined {
+    const name = this.#current;
+    if (!name || NO_AMOUNT.test(row.text(name)) || meansBlocked(row.text(name))) return undefined;
+    const measure = this.#measureOf(type, this.#columns.find((each) => row.text(each)) ?? name);
+    const price = this.#prices.read(row, name, measure, signs);
     // Decks write 0 as the current price of a new prefix.
-    const current = this.#current && !meansBlocked(row.text(this.#current)) ? read(this.#current) : undefined;
-    return { fields, blocked, current: Number(current) > 0 ? { [FIELDS[measure]]: current } : undefined };
+    return Number(price) > 0 ? { [FIELDS[measure]]: price } : undefined;
   }
 
   #measureOf(type: ListType, column: string | undefined): keyof typeof FIELDS {

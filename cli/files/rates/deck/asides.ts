@@ -6,7 +6,7 @@ import type { Row } from "../../table/row.ts";
 import type { Table } from "../../table/table.ts";
 import { startsLater } from "./calendar.ts";
 import { ALL_OTHERS } from "./destinations.ts";
-import { speaksOfIncrements } from "./doubts.ts";
+import { speaksOfFee, speaksOfIncrements } from "./doubts.ts";
 import { DESTINATION_COLUMNS, isMoneyColumn } from "./headings.ts";
 import { SPEAKS_OF_STATUS } from "./statuses.ts";
 import { isCurrencyCode, unitOf } from "./units.ts";
@@ -29,6 +29,7 @@ export interface Open {
   hundredths: boolean;
   per: boolean;
   increments: boolean;
+  fee: boolean;
   timeZone: boolean;
   /** The time after which a date is still to come, if the rows have no dates. */
   date: number | undefined;
@@ -67,6 +68,9 @@ function unsettled(text: string, open: Open): string | undefined {
   }
   if (open.increments && speaksOfIncrements(text)) {
     return "speaks of increments, and no column has them: add one, or give them as in --increment 60/1";
+  }
+  if (open.fee && speaksOfFee(text)) {
+    return "speaks of a charge for each call, and no column has one: add a column setupFee, or delete this row";
   }
   if (open.date !== undefined && startsLater(text, open.date)) {
     return "has a date that is still to come: give --effective with that date, or --effective now";
@@ -127,6 +131,7 @@ export class Asides {
 
   /** Anything with a prefix or a price is a rate, and must be a sound one. */
   #isRate(row: Row): boolean {
+    if (row.text("terms").startsWith("{")) return true;
     const first = row.cells.find(Boolean) ?? "";
     const hasPrice = this.#money.some((name) => isFigure(row.text(name)) || isFigure(unitOf(row.text(name)).rest));
     const hasDestination = DESTINATION_COLUMNS.some((name) => {

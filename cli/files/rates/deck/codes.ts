@@ -48,7 +48,7 @@ function withoutPatterns(item: string): string[] {
 }
 
 /** "4915 4916" is two prefixes, and "49 151" is one. */
-function splitAtSpaces(item: string, { areas }: Spelling): string[] {
+function splitAtSpaces(item: string, { areas, habits }: Spelling): string[] {
   const groups = item.split(" ");
   const heads = groups.map((group) => /\d+/.exec(group)?.[0] ?? "");
   const [first = "", ...others] = heads;
@@ -62,17 +62,25 @@ function splitAtSpaces(item: string, { areas }: Spelling): string[] {
   const code = callingCodeIn(first);
   const repeatsCode = (head: string): boolean => head.startsWith(code) && head !== code;
   if (heads.every(repeatsCode)) {
-    if (asLong || heads.every((head) => head.length >= 4)) return groups;
-    throw oneOrList();
+    if (!asLong && heads.some((head) => head.length < 4)) throw oneOrList();
+    habits.space.see("list");
+    return groups;
   }
-  if (item.startsWith("+")) return [item];
+  if (item.startsWith("+")) {
+    habits.space.see("join");
+    return [item];
+  }
+  // "33 34" may be two countries, and "41 44" is Zurich. Lists rise, so "44 20" is London.
+  const mayBeCountries =
+    first === code &&
+    heads.every(isCallingCode) &&
+    (others.length > 1 || (asLong && (code.length === 3 || first < (others[0] as string))));
   const mayBeList =
     first === code
-      ? (code.length > 1 && others.some(repeatsCode)) ||
-        others.includes(code, 1) ||
-        (others.every(isCallingCode) && (others.length > 1 || (asLong && code.length === 3)))
+      ? (code.length > 1 && others.some(repeatsCode)) || others.includes(code, 1)
       : (asLong && others.length > 1) || heads.filter((head) => head.length >= 4).length > 1;
-  if (mayBeList) throw oneOrList();
+  if (mayBeList || (mayBeCountries && habits.space.ask() !== "join")) throw oneOrList();
+  if (code !== "1" && !heads.every(isCallingCode)) habits.space.see("join");
   return [item];
 }
 

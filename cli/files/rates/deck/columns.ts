@@ -2,7 +2,7 @@
 import { quoted } from "../../report.ts";
 import type { Column } from "../../table/header.ts";
 import type { Table } from "../../table/table.ts";
-import { isMoneyColumn, PRICE_COLUMNS } from "./headings.ts";
+import { holdsOnlyTerms, isMoneyColumn, PRICE_COLUMNS } from "./headings.ts";
 import { unitOf } from "./units.ts";
 import { ZONE_IN_TEXT } from "./zones.ts";
 
@@ -23,6 +23,7 @@ export function faultOfColumns({ columns, unknown, header }: Table): string | un
     return `${quoted(unit)} in ${quoted(text)} is not understood, and may change a price. Add ${flags}`;
   }
   if ([...PRICE_COLUMNS, "firstPrice"].some((name) => columns.has(name))) return undefined;
+  if (holdsOnlyTerms([...columns.keys()])) return undefined;
   const candidates = [...unknown, ...[...columns.values()].filter(({ name }) => name === "currentPrice")];
   // A list of prefixes to block or remove needs no prices.
   if (!candidates.some(({ text }) => text) && ["status", "blocked", "deleted"].some((name) => columns.has(name))) {

@@ -106,6 +106,7 @@ export class Deck {
   read(row: Row): Listing | undefined {
     const type = row.read("type", typeOf) ?? this.#flags.type ?? this.#amounts.impliedType(row);
     if (!row.sound) return undefined;
+    if (this.#hasOnlyTerms(row)) return { type, subjects: [], entries: [], signs: [] };
     for (const name of this.#misplaced.get(type) ?? []) {
       if (row.text(name)) row.fault(`${name} has no place beside the rest of this ${type} rate`);
     }
@@ -126,9 +127,15 @@ export class Deck {
       hundredths: !unit && !named.hundredths,
       per: !unit && !named.per,
       increments: this.#seen.calls && !increment && !this.#seen.increments,
+      fee: this.#seen.calls && !this.#table.columns.has("setupFee"),
       timeZone: this.#dates.assumedUtc,
       date: effective || this.#seen.dates ? undefined : this.#now,
     });
+  }
+
+  #hasOnlyTerms(row: Row): boolean {
+    const isOfRate = (name: string): boolean => name !== "tariff" && name !== "terms" && row.text(name) !== "";
+    return row.text("terms") !== "" && ![...this.#table.columns.keys()].some(isOfRate);
   }
 
   #entriesOf(row: Row, type: ListType, signs: string[]): Entry[] {
@@ -139,16 +146,20 @@ export class Deck {
     if (standing.pending && !effectiveFrom && !vague && !this.#flags.effective) {
       row.fault("it is still to come, and has no date: give it one, or --effective");
     }
-    if (standing.removes) return [{ row: row.number, rate: span, removes: true, vague }];
+    const isLater = effectiveFrom && Date.parse(effectiveFrom) > this.#start;
+    const removal: Entry | undefined = standing.removes
+      ? { row: row.number, rate: span, removes: true, vague }
+      : undefined;
+    const current = !removal || isLater ? this.#amounts.current(row, type, signs) : undefined;
+    if (removal && !current) return [removal];
 
-    const { fields, current, blocked = standing.blocked } = this.#amounts.of(row, type, standing.blocked, signs);
+    const { fields, blocked = standing.blocked } = this.#amounts.of(row, type, standing, signs);
     const rate: Rate = { ...fields, name: this.#nameOf(row) };
     if (type === "voice" || type === "incoming") Object.assign(rate, this.#timesOf(row));
-    if (blocked === undefined && Number(priceOf(rate)) === 0 && SPEAKS_OF_STATUS.test(rate.name ?? "")) {
+    if (!removal && blocked === undefined && Number(priceOf(rate)) === 0 && SPEAKS_OF_STATUS.test(rate.name ?? "")) {
       row.fault(`it is free, though named ${quoted(rate.name ?? "")}: say in a column "blocked" whether it is`);
     }
-    const entries: Entry[] = [{ row: row.number, rate: { ...rate, blocked, ...span }, vague }];
-    const isLater = effectiveFrom && Date.parse(effectiveFrom) > this.#start;
+    const entries: Entry[] = [removal ?? { row: row.number, rate: { ...rate, blocked, ...span }, vague }];
     return current && isLater ? [{ row: row.number, rate: { ...rate, ...current } }, ...entries] : entries;
   }
 

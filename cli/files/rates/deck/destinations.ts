@@ -129,6 +129,8 @@ export class Destinations {
       if (exit?.test(code)) return code.replace(exit, "") || code;
       return code === trunk ? home : inCountry(`+${home}`, code);
     }
+    // No area code of North America begins with 0 or 1.
+    if (/^1[01]\d{1,4}$/.test(code)) throw new CellError("looks like a short code: put it in a column shortCode");
     if (code.startsWith(home) || (trunk === "0" && this.#habits.zeros.ask())) return code;
     throw new CellError(`could be +${code} or +${home}${code}: begin it with +, or add ${this.#map(name, "areaCode")}`);
   }

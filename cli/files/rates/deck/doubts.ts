@@ -12,16 +12,17 @@ const HARMLESS = wordsOf(`
   ^(destination|dest|location|breakout|region|continent|state|province|city|zone|group|destinationgroup|ratecent(er|re))$
   ^(network|operator|carrier|provider|vendor|supplier|trunk|route|quality|product|servicelevel|category|tags?)$
   ^(number|line|phone|network|destination|route)type$ ^(lata|ocn|mcc|mnc|mccmnc|asr|acd|pdd)$
-  ^(priority|precedence|weight|strip|prepend|leadstrip|trailstrip|suffix|techprefix|reliability|rateversion)$
+  ^(priority|precedence(level)?|weight|strip|prepend|leadstrip|trailstrip|suffix|techprefix|reliability|rateversion)$
   ^(date|last)?(created|modified|updated)(at|on|by|date)?$ ^issue(d|date)$`);
-const FREE_TEXT = wordsOf("comment remark note info bemerkung kommentar");
+const FREE_TEXT = wordsOf("comment remark note info bemerkung kommentar hinweis remarque observaci");
 /** They are harmless while they hold only 0 or no. */
 const EXTRAS = wordsOf(
   "fee surcharge (dis)?connect discount tax vat markup included free mincharge minimumc exactmatch",
 );
 const PRICING = wordsOf(`
   rate price cost charge tarif amount peak inter intra weekend night band discount tax vat markup unit billing increment
-  interval round origin caller ^ani ^cli direction jurisdiction date time ^days?$ weekday valid effective expir status`);
+  interval round origin caller ^ani ^cli direction jurisdiction date time ^days?$ weekday valid effective expir status
+  preis entgelt gebühr gültig takt prix frais precio fecha`);
 
 const NOTHING = /^([-0.,]+|no?|false|none|n\/?a|null)%?$/i;
 const YES_OR_NO = /^(y|n|yes|no|true|false|x)$/i;
@@ -30,7 +31,25 @@ const SPEAKS_OF_CHARGES = /^(?=.*\d).*\b(fee|set-?up|connection|surcharge|per ca
 const OTHER_USE =
   /^(sms|mms|data|incoming|inbound|(off.?)?peak|week(end|day)s?|mon.*fri.*|sat.*sun.*|nights?|evenings?)$/i;
 
-export const speaksOfIncrements = (text: string): boolean => INCREMENTS.test(text);
+const INCREMENTS_IN_WORDS = new RegExp(
+  [
+    /\b(bill|round)\w* (up )?(per|by the|in|to the (next|nearest))( full| whole| started)? minute/,
+    /\b(?!1\b)\d+[- ]?(s|sec|second)s? (increment|step|interval|block|billing|minimum)/,
+    /\b(increments?|steps|minimum( call)?( duration)?)( of| is|:)? (?!1\b)\d+ ?s(ec|\b)/,
+    /minutentakt|angefangene minute|minute indivisible/,
+  ]
+    .map(({ source }) => source)
+    .join("|"),
+  "i",
+);
+const FEE =
+  /\b(connect(ion)?|set[- ]?up|call|minimum( call)?) (fee|charge|cost)\b|\bflagfall|\b(per|each|every) call\b|\/ ?call\b|verbindungs(entgelt|gebühr)|\b(pro|je) (verbindung|anruf|gespräch)|par appel|mise en relation|frais de connexion|por llamada|establecimiento/i;
+/** More than nothing, and no date or telephone number. */
+const AMOUNT =
+  /(?<![\d.,])(?!0+[.,]0+\b)\d{1,2}[.,]\d+(?![.,]?\d)|\p{Sc} ?[1-9]|[1-9]\d? ?(\p{Sc}|(c|ct|cents?|p|pence)\b)/iu;
+
+export const speaksOfIncrements = (text: string): boolean => INCREMENTS.test(text) || INCREMENTS_IN_WORDS.test(text);
+export const speaksOfFee = (text: string): boolean => FEE.test(text) && AMOUNT.test(text);
 
 function isUnit(cell: string): boolean {
   const { rest, per, hundredths } = unitOf(cell);
@@ -39,7 +58,9 @@ function isUnit(cell: string): boolean {
 
 function mayMatter(key: string, cell: string, now: number): boolean {
   if (SPEAKS_OF_STATUS.test(cell)) return true;
-  if (FREE_TEXT.test(key)) return speaksOfIncrements(cell) || SPEAKS_OF_CHARGES.test(cell) || startsLater(cell, now);
+  if (FREE_TEXT.test(key)) {
+    return speaksOfIncrements(cell) || speaksOfFee(cell) || SPEAKS_OF_CHARGES.test(cell) || startsLater(cell, now);
+  }
   if (HARMLESS.test(key)) return OTHER_USE.test(cell);
   if (EXTRAS.test(key)) return !NOTHING.test(cell);
   if (PRICING.test(key)) return true;

@@ -54,6 +54,8 @@ export class Habits {
   readonly decimal: Habit<DecimalMark> = new Habit();
   /** Whether a hyphen makes a range, or joins a country's code to an area's. */
   readonly hyphen: Habit<"range" | "join"> = new Habit();
+  /** Whether a space parts a list, or a country's code from an area's. */
+  readonly space: Habit<"list" | "join"> = new Habit();
   /** National prefixes still have their 0, so those without one are international. */
   readonly zeros: Habit<"kept"> = new Habit();
   readonly prefixes: Habit<Inclusion> = new Habit();

@@ -11,11 +11,13 @@ export const PRICE_COLUMNS = ["price", "pricePerMinute", "pricePerMegabyte", "ne
 
 /** The best comes first. */
 const NAMES = `destinationname destination name dest codename ratename prefixname breakout breakoutname ziel destino
-  destinationdescription description desc location`.split(/\s+/);
+  destinationdescription description desc location zielnetz zielgebiet destinazione bezeichnung libellé descripción`.split(
+  /\s+/,
+);
 
 const HEADINGS = {
   tariff: `${TARIFF_HEADINGS} ratedeck ratedeckid ratedeckname`,
-  currency: "cur curr ccy currencycode währung",
+  currency: "cur curr ccy currencycode währung devise moneda divisa",
   type: "kind service",
   visited: "roaming",
   terms: "",
@@ -23,10 +25,12 @@ const HEADINGS = {
   prefix: `prefixes code codes dialcode dialcodes diallingcode diallingcodes dialingcode dialingcodes dialprefix
     dialingprefix diallingprefix destinationprefix destinationprefixes destinationcode destinationcodes destcode
     destprefix fullcode completecode fullprefix breakoutcode numberprefix e164 e164prefix e164code digits numberingplan
-    prefixfrom codefrom rangestart rangefrom firstprefix vorwahl vorwahlen präfix préfixe prefijo prefixo prefisso`,
+    prefixfrom codefrom rangestart rangefrom firstprefix vorwahl vorwahlen präfix préfixe prefijo prefixo prefisso
+    prefijos código códigos rufnummerngasse gasse zielvorwahl`,
   lastPrefix: "prefixto codeto rangeend rangeto",
   countryCode: `countrycodes cc countryprefix callingcode countrycallingcode countrydialcode countrydialingcode
-    countrydiallingcode isdcode iddcode ländervorwahl landesvorwahl indicatif`,
+    countrydiallingcode isdcode iddcode ländervorwahl landesvorwahl indicatif indicatifpays códigopaís
+    códigodepaís`,
   areaCode: "areacodes citycode citycodes cityareacode areacitycode areaprefix ndc ortsvorwahl",
   npa: "npanxx 1npanxx npanxxx",
   nxx: "",
@@ -35,18 +39,21 @@ const HEADINGS = {
   origin: `origins originationprefix originationprefixes originprefix originprefixes origincode origincodes
     originationcode sourceprefix srcprefix srccode callerprefix anumberprefix calleridnumbers`,
   name: "",
-  country: "countryname land",
+  country: "countryname land pays país paese",
 
   price: `rate rates cost charge pricen nextprice unitprice callrate voicerate sellrate sellingrate sellprice
-    sellingprice retailrate retailprice rateinitial ratecost defaultrate preis prix precio tarifa prezzo`,
-  pricePerMinute: "minuterate minuteprice minutenpreis rpm",
+    sellingprice retailrate retailprice rateinitial ratecost defaultrate preis prix precio tarifa prezzo
+    entgelt nettopreis preisnetto bruttopreis preisbrutto prixht prixttc tarifht tarifttc coste`,
+  pricePerMinute: "minuterate minuteprice minutenpreis rpm prixàlaminute prezzoalminuto",
   pricePerMegabyte: "pricemb",
   firstPrice: "price1",
-  currentPrice: `currentrate currentcost presentrate existingrate oldrate oldprice previousrate previousprice prevrate`,
-  newPrice: "newrate newcost futurerate futureprice",
+  currentPrice: `currentrate currentcost presentrate existingrate oldrate oldprice previousrate previousprice prevrate
+    alterpreis ancienprix ancientarif precioanterior tarifaanterior`,
+  newPrice: "newrate newcost futurerate futureprice neuerpreis nouveauprix nouveautarif nuevoprecio nuevatarifa",
   setupFee: `setup setupcharge setupcost setupprice callsetup callsetupfee callsetupcharge connectfee connectionfee
     connectcharge connectioncharge connectcost connectioncost connectionprice connfee connection flagfall callfee
-    ratesurcharge`,
+    ratesurcharge verbindungsentgelt verbindungsgebühr einwahlgebühr fraisdeconnexion coûtdeconnexion miseenrelation
+    coûtdemiseenrelation fraisdemiseenrelation establecimiento establecimientodellamada scattoallarisposta`,
   maxCost: `maximumcost maxcharge maximumcharge maxprice maximumprice maxcallcost maxcallcharge maximumcallcost
     maximumcallcharge cap callcap pricecap costcap`,
 
@@ -57,18 +64,20 @@ const HEADINGS = {
   increment: `increments incr subsequent nextincrement billingincrement billingincrements billincrement interval intervals nextinterval
     intervaln incrementn interval2 increment2 subinterval subsequentinterval subsequentincrement additionalincrement
     additionalinterval billinginterval billingblock nextblock nextperiod billing billingstep step steps pulse nextpulse
-    incdur incrementseconds rateincrement sellratebillingblock bitype takt taktung`,
+    incdur incrementseconds rateincrement sellratebillingblock bitype takt taktung abrechnungstakt billingterms
+    palier paliers incrément incremento`,
   graceSeconds: "grace gracetime graceperiod nochargetime ratenochargetime",
 
   effectiveFrom: `effective effectivedate effdate effectivedatetime effectiveon dateeffective validfrom validsince
-    startdate datestart datefrom fromdate begindate activationdate activefrom rateeffectivedate gültigab`,
+    startdate datestart datefrom fromdate begindate activationdate activefrom rateeffectivedate gültigab
+    futureeffectivedate neweffectivedate datedeffet datedapplication fechadevigencia fechaefectiva vigentedesde válidodesde`,
   effectiveTime: "efftime",
   effectiveTo: `effectiveuntil effectivetill effectiveenddate validto validuntil validtill validthrough enddate dateend
-    dateto todate stopdate expirydate expirationdate expiry expiration expires gültigbis`,
+    dateto todate stopdate expirydate expirationdate expiry expiration expires gültigbis datedefin válidohasta`,
   timeZone: "tz",
 
-  status: "ratestatus codestatus",
-  change: "changes ratechange pricechange changetype changeindicator changestatus indicator action trend",
+  status: "ratestatus codestatus statut état estado stato",
+  change: "changes ratechange pricechange changetype changeindicator changestatus indicator action trend änderung",
   blocked: "block isblocked barred forbidden",
   enabled: "active isactive",
   deleted: "discontinued",
@@ -92,6 +101,11 @@ function amountColumn(heading: string): Known | undefined {
   return typeof per === "number" ? "pricePerMinute" : per === "megabyte" ? "pricePerMegabyte" : name;
 }
 
+function isTariffPerMinute(heading: string): boolean {
+  const { per, rest } = unitInHeading(heading);
+  return per === 60 && /^tariff?$/.test(keyOf(rest));
+}
+
 const keyWithoutUnit = (heading: string): string => keyOf(heading.replace(/[([].*/, ""));
 
 function columnOf(key: string, heading: string, all: readonly Heading[]): string | undefined {
@@ -104,6 +118,8 @@ function columnOf(key: string, heading: string, all: readonly Heading[]): string
     return key === best ? "name" : undefined;
   }
   if (key === "country" && all.some(({ text }) => keyOf(text) === "countryname")) return undefined;
+  // "Tarif" names a tariff, but "Tarif (€/min)" is a price.
+  if (isTariffPerMinute(heading)) return "pricePerMinute";
   if (key === "date") return has("effectiveFrom") ? undefined : "effectiveFrom";
   if (key === "time")
     return has("effectiveFrom") || all.some(({ text }) => keyOf(text) === "date") ? "effectiveTime" : undefined;
@@ -117,11 +133,14 @@ function isLaterPrice({ text, mapped }: Heading): boolean {
   return PRICE_COLUMNS.includes(mapped ?? known(keyOf(stem)) ?? amountColumn(stem) ?? "");
 }
 
+/** "Terms" alone may head a carrier's small print. */
+export const holdsOnlyTerms = (columns: string[]): boolean => columns.toSorted().join() === "tariff,terms";
+
 export const deckLayout = (now: number): Layout => ({
   columns: [...Object.keys(HEADINGS), `${BAND}NAME`],
   columnOf,
   // A header without a price is refused later, with the columns to choose from.
-  isHeader: (columns) => DESTINATION_COLUMNS.some((name) => columns.includes(name)),
+  isHeader: (columns) => DESTINATION_COLUMNS.some((name) => columns.includes(name)) || holdsOnlyTerms(columns),
   expected: "the columns prefix and price",
   doubt: (key, cell, heading) => doubtAbout(key, cell, heading, now),
 });

@@ -4,6 +4,7 @@ import type { Row } from "../../table/row.ts";
 import type { Table } from "../../table/table.ts";
 
 const LENGTH = /^(?:per )?(\d+)?(?:[.,]00?)? ?(?:(s|secs?|seconds?)|(m|mins?|minutes?))?\.?$/i;
+const ZERO = /^0+([.,]00?)? ?(s|secs?|seconds?|m|mins?|minutes?)?\.?$/i;
 
 interface Increments {
   firstIncrement?: number;
@@ -49,12 +50,14 @@ export class Lengths {
   }
 
   increments(row: Row): Increments {
-    const read = (name: keyof Increments, min: number): Increments =>
+    const read = (name: keyof Increments, forZero?: number): Increments =>
       row.read(name, (text) => {
         const unit = this.#units[name];
-        return pairOf(text, unit) ?? { [name]: secondsOf(text, unit, min, 3600) || undefined };
+        if (ZERO.test(text)) return { [name]: forZero };
+        return pairOf(text, unit) ?? { [name]: secondsOf(text, unit, 1, 3600) };
       }) ?? {};
-    const [first, next] = [read("firstIncrement", 0), read("increment", 1)];
+    // Billing systems write 0 for no minimum, and for no rounding.
+    const [first, next] = [read("firstIncrement"), read("increment", 1)];
     const differ = (name: keyof Increments): boolean =>
       Boolean(first[name] && next[name] && first[name] !== next[name]);
     if (differ("firstIncrement") || differ("increment")) row.fault("its two columns of increments disagree");

@@ -11,6 +11,7 @@ import { type Per, type Unit, unitInHeading, unitOf } from "./units.ts";
 
 /** The most that the API takes. */
 const DECIMALS = 18;
+const FREE = /^(free|gratis|gratuito?|kostenlos|kostenfrei)$/i;
 const NO_UNIT: Unit = { signs: [], rest: "" };
 
 /** What an amount is paid for. */
@@ -65,6 +66,7 @@ export class Prices {
   /** Adds to `signs` all that the deck says of the amount's currency. */
   read(row: Row, name: string, measure: Measure, signs: string[]): string | undefined {
     if (!row.text(name)) return undefined;
+    if (FREE.test(row.text(name))) return "0.00";
     return row.amount(name, this.#decimal, (text, mark) => {
       const own = /^[\d.,]+$/.test(text) ? { ...NO_UNIT, rest: text } : unitOf(text);
       const heading = this.#headings.get(name) ?? NO_UNIT;

@@ -9,12 +9,18 @@ type Status = "blocked" | "removed" | "open" | "pending" | "priced";
 const statusNamed = synonyms<Status>({
   // Where a word could mean either, the calls are refused: a removal would let a shorter prefix price them.
   blocked: `block barred closed close forbidden prohibited suspended disabled inactive restricted unavailable
-    notavailable notoffered notsupported unsupported noservice notinservice gesperrt`.replace(/\s+/g, " "),
-  removed: "remove removal deleted delete deletion del discontinued withdrawn terminated expired",
-  open: "opened reopened active enabled unblocked unblock allowed available",
+    notavailable notoffered notsupported unsupported noservice notinservice gesperrt inaktiv bloqué fermé
+    interdit inactif bloqueado bloqueada cerrado inactivo bloccato`.replace(/\s+/g, " "),
+  removed:
+    "remove removal deleted delete deletion del discontinued withdrawn terminated expired gelöscht entfällt supprimé eliminado",
+  open: "opened reopened active enabled unblocked unblock allowed available aktiv actif ouvert activo abierto attivo",
   pending: "future upcoming scheduled",
   priced: `increase increased inc decrease decreased dec reduced reduction unchanged nochange nochanges same
-    none new added add addition change changed modified updated update current existing ok`.replace(/\s+/g, " "),
+    none new added add addition change changed modified updated update current existing ok
+    neu unverändert erhöhung senkung nouveau inchangé hausse baisse nuevo sincambios subida bajada`.replace(
+    /\s+/g,
+    " ",
+  ),
 });
 
 function statusIn(text: string): Status | undefined {
@@ -31,7 +37,7 @@ export const meansBlocked = (text: string): boolean => statusIn(text) === "block
 
 /** Within other words, such as a comment's. */
 export const SPEAKS_OF_STATUS: RegExp =
-  /\b(block(ed)?$|blocked|barred|closed|forbidden|suspended|disabled|inactive|delet(ed?|ion)|remov(ed?|al)|discontinued|withdrawn|prohibited|unavailable|gesperrt|not (available|offered|supported|in service|route|send))\b/i;
+  /\b(block(ed)?$|blocked|barred|closed|forbidden|suspended|disabled|inactive|delet(ed?|ion)|remov(ed?|al)|discontinued|withdrawn|prohibited|unavailable|gesperrt|inaktiv|gelöscht|(bloqu|supprim|ferm)ée?s?|interdit|bloquead[oa]|eliminad[oa]|cerrad[oa]|bloccat[oa]|not (available|offered|supported|in service|route|send))(?!\w)/i;
 
 function statusOf(text: string): Status {
   const status = /^[-=↑↓▲▼+]+$/.test(text) ? "priced" : statusIn(text);

@@ -15,7 +15,7 @@ const MEASURES: [RegExp, Per][] = [
   [/^(m|mn|mins?|minutes?|minuto)$/i, 60],
   [/^(sms|msg|message|text)$/i, "message"],
   [/^(mb|megabyte)$/i, "megabyte"],
-  [/^call$/i, "call"],
+  [/^(call|anruf|verbindung|appel|llamada)$/i, "call"],
   [
     /^(h|hrs?|hours?|days?|months?|[kg]b|[km]ib|bytes?|(kilo|giga)bytes?|units?|pulses?|increments?|intervals?)$/i,
     "unknown",

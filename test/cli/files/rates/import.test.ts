@@ -80,7 +80,7 @@ basic;;;030;0,10
 basic;;;+33;1.234
 basic;;;+34;
 basic;;;+35;0,10 GBP
-basic;;;+36;0,10;0
+basic;;;+36;0,10;3601
 basic;sms;;+37;0,10;60
 basic;fax;;+38;0,10
 basic;;;+39;0,10;;0,20
@@ -93,7 +93,7 @@ gold;;;+44;0,10`);
     'row 5: price "1.234" could be 1.234 or 1234: give --decimal point or --decimal comma',
     "row 6: the price is empty",
     'row 7: the price is in "GBP", but the tariff is in EUR',
-    'row 8: increment "0" must be 1 to 3600 seconds',
+    'row 8: increment "3601" must be 1 to 3600 seconds',
     "row 9: increment has no place beside the rest of this sms rate",
     'row 10: type "fax" is none of voice, incoming, sms, incomingSms, data',
     "row 11: peak is not the name of a band",

@@ -52,6 +52,8 @@ test.each([
   ["Increment (sec)", "60 / 1", [60, 1]],
   ["Min Time", "30", [30, 1]],
   ["Min Time;Increment", "0;6", [6, 6]],
+  ["Min Time;Increment", "0;0", [1, 1]],
+  ["Min Time;Increment", "30;0", [30, 1]],
   ["Min Time;Increment", ";60", [60, 60]],
   ["Notes", "", [60, 10], { increment: "60/10" }],
 ])("%s %j bills in steps of %j", async (heading, cell, steps, flags?) => {
@@ -73,6 +75,8 @@ test.each([
   ["Rate", "0.15", "0.09", { unit: "cents/s" }],
   ["Rate;Currency", "9;GBp", "0.09", { currency: "GBP" }],
   ["Rate (zł)", "0,09", "0.09", { currency: "PLN" }],
+  ["Rate", "Free", "0.00"],
+  ["Tarif (€/min)", "0,09", "0.09"],
   ["Rate", "0.012345678", "0.012345678"],
   ["Rate", "0.00012299999999999999", "0.000123"],
   ["Tier C", "0.09", "0.09", { map: ["Tier C=price"] }],
@@ -184,11 +188,77 @@ test.each([
   ["Prices are in euro cents", "--unit cents/min", { unit: "cents" }],
   ["Rates are per second", "--unit EUR/s", { unit: "EUR/s" }],
   ["All calls are billed 60/60", "--increment 60/1", { increment: "60/60" }],
+  ["All calls are billed per minute.", "--increment 60/1", { increment: "60/60" }],
+  ["Calls are rounded up to the next full minute", "--increment 60/1", { increment: "60/60" }],
+  ["Calls are charged in 30-second increments", "--increment 60/1", { increment: "30/30" }],
+  ["A connection fee of 0.05 applies.", "add a column setupFee"],
+  ["Minimum charge per call: €1", "add a column setupFee"],
+  ['"zzgl. 0,10 € pro Verbindung"', "add a column setupFee"],
+  ["Gültig ab 1. März 2035", "give --effective", { effective: "now" }],
   ["Effective date:,1 March 2035", "give --effective", { effective: "now" }],
 ])("the last row %j is refused: %s", async (row, cause, flags?) => {
   const deck = `Destination,Prefix,Rate\nUK,44,0.05\n${row}`;
   expect(await refusal(deck)).toContain(cause);
   if (flags) expect(await read(deck, flags)).toHaveLength(1);
+});
+
+test.each([
+  ["Prefix,Rate", "No connection fee since 01.02.2020"],
+  ["Prefix,Rate", "Connection fee: 0.00"],
+  ["Prefix,Rate", "Prices per minute and billed in 1 second increments"],
+  ["Prefix,Rate,Setup", "The connection fee is at most 0.05"],
+])("below %s, the footer %j is harmless", async (header, footer) => {
+  expect(await read(`${header}\n44,0.05${header.endsWith("Setup") ? "," : ""}\n${footer}`)).toEqual([
+    voice("+44", "0.05"),
+  ]);
+});
+
+test.each([
+  ["Land;Gasse;Entgelt (€/min);Verbindungsentgelt;Takt;Gültig ab;Status", "1. März 2027", "aktiv", "gesperrt"],
+  ["Pays;Prefixe;Prix/min HT;Frais de connexion;Palier;Date d'effet;Statut", "1er mars 2027", "Inchangé", "Bloqué"],
+  [
+    "País;Código;Precio/minuto;Establecimiento de llamada;Incremento;Fecha de vigencia;Estado",
+    "1 de marzo de 2027",
+    "Activo",
+    "Bloqueado",
+  ],
+])("reads %s", async (header, date, open, blocked) => {
+  expect(await read(`${header}\nUK;44;0,05;0,02;30/6;${date};${open}\nUK;449;0;;;;${blocked}`)).toMatchObject([
+    { ...britain, setupFee: "0.02", effectiveFrom: "2027-03-01" },
+    { prefix: "+449", blocked: true },
+  ]);
+});
+
+test("a prefix that is to be deleted has its current price until then", async () => {
+  const { load, cost } = await startDecks();
+  await load("Code,Current Rate,New Rate,Effective,Status\n34,0.02,0.02,,\n346,0.06,,2026-04-01,Deleted");
+  expect(await cost("+34600000000")).toBe("0.06");
+  expect(await cost("+34600000000", "2026-04-01T00:00:00Z")).toBe("0.02");
+});
+
+test("the deck's other prefixes show that 41 44 is one", async () => {
+  expect(await read("Prefix,Rate\n41 44,0.05\n41 79,0.20")).toEqual([voice("+4144", "0.05"), voice("+4179", "0.20")]);
+  expect(await refusal("Prefix,Rate\n41 44,0.05\n4178 4179,0.20")).toContain("one prefix or a list");
+});
+
+test("a short code among national prefixes is not taken for North America", async () => {
+  expect(await refusal("Prefix,Rate\n030,0.01\n110,0", { country: "DE" })).toContain("looks like a short code");
+});
+
+test("a file of terms alone changes the holidays, and no rate", async () => {
+  const band = { name: "holiday", dates: ["12-25"], from: "00:00", to: "24:00" };
+  const rate = { ...voice("+44", "0.05"), bandPrices: { holiday: "0.01" } };
+  const { load, cost, rates } = await startDecks({ timeZone: "UTC", bands: [band], voice: [rate] });
+  const fileWith = (bands) => `tariff,terms\ndeck,"${JSON.stringify({ bands }).replaceAll('"', '""')}"`;
+  expect(await load(fileWith([{ ...band, dates: ["12-26"] }]), { replace: true })).toEqual([
+    "Tariff deck (EUR)",
+    "  The time zone, bands or roaming zones change",
+    "  Version 2 is in force",
+  ]);
+  expect(await rates()).toEqual([rate]);
+  expect(await cost("+442000000000", "2026-12-25T12:00:00Z")).toBe("0.05");
+  expect(await cost("+442000000000", "2026-12-26T12:00:00Z")).toBe("0.01");
+  await expect(load(fileWith([{ ...band, name: "feast" }]))).rejects.toThrow("rates have prices in it");
 });
 
 test("names in a code page come with a warning, since the page is a guess", async () => {
