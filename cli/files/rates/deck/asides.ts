@@ -15,6 +15,8 @@ import { ZONE_IN_TEXT } from "./zones.ts";
 const TOTAL =
   /^(grand |sub-?)?(totals?|sum|summe|count|average|number)( of)?( (rates|rows|codes|prefixes|destinations|records))?:?$/i;
 const ANOTHER_LIST = /\b(sms|data|incoming|inbound|(off.?)?peak|weekends?)\b/i;
+const OTHER_SPAN = /(\b(per|pro|je|par|por) |\/)(se[ck]|segundo)|\bper (?!1 min|60 sec)\d+ (min|sec)/i;
+const LATER_RATES = /^(future|upcoming|pending) (rates|prices|changes):?$/i;
 /** Currency codes that are words too. */
 const WORDS = ["ALL", "TOP", "TRY", "CUP", "PEN", "MAD", "SOS", "BOB", "GEL", "MOP"];
 
@@ -30,6 +32,8 @@ export interface Open {
   per: boolean;
   increments: boolean;
   fee: boolean;
+  /** A price is 0, and its row does not say whether it is blocked. */
+  free: boolean;
   timeZone: boolean;
   /** The time after which a date is still to come, if the rows have no dates. */
   date: number | undefined;
@@ -60,17 +64,23 @@ function signsIn(text: string): string[] {
 /** What an aside says that the user must settle, with the flag for it. */
 function unsettled(text: string, open: Open): string | undefined {
   const [zone = ""] = ZONE_IN_TEXT.exec(text) ?? [];
-  if (open.hundredths && /\b((euro)?cents?|cts?|pence)\b|¢|\b(ct|c|p)\/min/i.test(text)) {
+  if (open.hundredths && /\b((euro)?cents?|cts?|pence|centimes?|c[eé]ntimos?)\b|¢|\b(ct|c|p)\/min/i.test(text)) {
     return "speaks of cents: give the prices' unit, as in --unit cents/min or --unit EUR/min";
   }
-  if (open.per && /(per |\/)sec/i.test(text) && !/bill|increment|round/i.test(text)) {
-    return "speaks of seconds: give the prices' unit, as in --unit EUR/s or --unit EUR/min";
+  if (open.per && OTHER_SPAN.test(text) && !/bill|increment|round|abrechn|factur/i.test(text)) {
+    return "speaks of a span other than a minute: give the prices' unit, as in --unit EUR/s or --unit EUR/min";
   }
   if (open.increments && speaksOfIncrements(text)) {
     return "speaks of increments, and no column has them: add one, or give them as in --increment 60/1";
   }
   if (open.fee && speaksOfFee(text)) {
     return "speaks of a charge for each call, and no column has one: add a column setupFee, or delete this row";
+  }
+  if (open.free && SPEAKS_OF_STATUS.test(text) && /\b(zero|0([.,]0+)?)(?![.,]?\d)\b/i.test(text)) {
+    return 'speaks of prices of 0, which would be free: say in a column "blocked" whether they are blocked';
+  }
+  if (open.date !== undefined && LATER_RATES.test(text)) {
+    return "speaks of rates to come, and no row has a date: add a column effectiveFrom, or give --effective";
   }
   if (open.date !== undefined && startsLater(text, open.date)) {
     return "has a date that is still to come: give --effective with that date, or --effective now";

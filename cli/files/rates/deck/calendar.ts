@@ -18,6 +18,8 @@ const ZONE_AFTER_DATE = /(?<=\d) ?\(?(Z|(?:UTC|GMT).*?|[A-Z]{1,3}T|[A-Z][a-z]+\/
 
 const DATE_IN_TEXT =
   /\d{1,4}([-/.])(?:\d\d?|[a-z]{3,9})\1\d{2,4}|\d\d?(?:st|nd|rd|th|er|\.)? (?:of |de )?[a-z]{3,10}[.,]? (?:de )?\d{4}|[a-z]{3,9}\.? \d\d?(?:st|nd|rd|th)?,? \d{4}/gi;
+/** "From April 2027" is from its first day. */
+const BEFORE_A_MONTH = /\b(effective|from|as of|starting|ab|desde|partir d[e'])(?=[: ]*[a-z]{3,10} (de )?\d{4})[: ]*/gi;
 const BEFORE_AN_END = /(until|till|to|through|thru|expir\w*|ends?|bis( zum)?|jusqu.au|hasta( el)?|-)( date| on)?\W*$/i;
 
 export interface Written {
@@ -94,7 +96,7 @@ export function writtenOf(text: string): Written {
 
 /** Whether a sentence has a date that is still to come, and that ends nothing. */
 export function startsLater(sentence: string, now: number): boolean {
-  const text = withoutAccents(sentence);
+  const text = withoutAccents(sentence).replace(BEFORE_A_MONTH, "$&1 ");
   return [...text.matchAll(DATE_IN_TEXT)].some(({ 0: date, index }) => {
     if (BEFORE_AN_END.test(text.slice(Math.max(0, index - 20), index))) return false;
     try {

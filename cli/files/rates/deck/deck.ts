@@ -76,7 +76,7 @@ export class Deck {
   readonly #usualIncrements: Rate;
   readonly #caller: string | undefined;
   readonly #misplaced = new Map<ListType, string[]>();
-  readonly #seen = { origins: false, dates: false, calls: false, increments: false };
+  readonly #seen = { origins: false, dates: false, calls: false, increments: false, free: false };
 
   /** `start` is when the import takes effect. */
   constructor(table: Table, flags: DeckFlags, habits: Habits, { now, start }: { now: number; start: number }) {
@@ -128,6 +128,7 @@ export class Deck {
       per: !unit && !named.per,
       increments: this.#seen.calls && !increment && !this.#seen.increments,
       fee: this.#seen.calls && !this.#table.columns.has("setupFee"),
+      free: this.#seen.free,
       timeZone: this.#dates.assumedUtc,
       date: effective || this.#seen.dates ? undefined : this.#now,
     });
@@ -156,7 +157,9 @@ export class Deck {
     const { fields, blocked = standing.blocked } = this.#amounts.of(row, type, standing, signs);
     const rate: Rate = { ...fields, name: this.#nameOf(row) };
     if (type === "voice" || type === "incoming") Object.assign(rate, this.#timesOf(row));
-    if (!removal && blocked === undefined && Number(priceOf(rate)) === 0 && SPEAKS_OF_STATUS.test(rate.name ?? "")) {
+    const isFree = !removal && blocked === undefined && Number(priceOf(rate)) === 0;
+    this.#seen.free ||= isFree;
+    if (isFree && SPEAKS_OF_STATUS.test(rate.name ?? "")) {
       row.fault(`it is free, though named ${quoted(rate.name ?? "")}: say in a column "blocked" whether it is`);
     }
     const entries: Entry[] = [removal ?? { row: row.number, rate: { ...rate, blocked, ...span }, vague }];

@@ -1,6 +1,6 @@
 // Whether a column that is not understood might change a price, by its heading and by what it holds.
 import { startsLater } from "./calendar.ts";
-import { SPEAKS_OF_STATUS } from "./statuses.ts";
+import { meansBlocked, SPEAKS_OF_STATUS } from "./statuses.ts";
 import { unitOf } from "./units.ts";
 
 const wordsOf = (words: string): RegExp => new RegExp(words.trim().split(/\s+/).join("|"));
@@ -25,11 +25,12 @@ const PRICING = wordsOf(`
   preis entgelt gebühr gültig takt prix frais precio fecha`);
 
 const NOTHING = /^([-0.,]+|no?|false|none|n\/?a|null)%?$/i;
-const YES_OR_NO = /^(y|n|yes|no|true|false|x)$/i;
+const YES_OR_NO = /^(y|n|yes|no|true|false|x|ja|nein|oui|non|sí)$/i;
 const INCREMENTS = /(?<![\d/.-])(1|6|1[025]|[236]0) ?[/+] ?(1|6|1[025]|[236]0)(?![\d/])/;
-const SPEAKS_OF_CHARGES = /^(?=.*\d).*\b(fee|set-?up|connection|surcharge|per call|minimum)\b|\b(cents|per second)\b/i;
+const SPEAKS_OF_CHARGES =
+  /^(?=.*\d).*\b(fee|set-?up|connection|surcharge|per call|minimum)\b|\b(cents|per second|per call)\b/i;
 const OTHER_USE =
-  /^(sms|mms|data|incoming|inbound|(off.?)?peak|week(end|day)s?|mon.*fri.*|sat.*sun.*|nights?|evenings?)$/i;
+  /^(sms|mms|data|incoming|inbound|(off.?)?peak|week(end|day)s?|mon.*fri.*|sat.*sun.*|nights?|evenings?|(haupt|neben)zeit|wochenende|heures (pleines|creuses))$/i;
 
 const INCREMENTS_IN_WORDS = new RegExp(
   [
@@ -57,7 +58,7 @@ function isUnit(cell: string): boolean {
 }
 
 function mayMatter(key: string, cell: string, now: number): boolean {
-  if (SPEAKS_OF_STATUS.test(cell)) return true;
+  if (SPEAKS_OF_STATUS.test(cell) || meansBlocked(cell)) return true;
   if (FREE_TEXT.test(key)) {
     return speaksOfIncrements(cell) || speaksOfFee(cell) || SPEAKS_OF_CHARGES.test(cell) || startsLater(cell, now);
   }

@@ -78,8 +78,8 @@ const HEADINGS = {
 
   status: "ratestatus codestatus statut état estado stato",
   change: "changes ratechange pricechange changetype changeindicator changestatus indicator action trend änderung",
-  blocked: "block isblocked barred forbidden",
-  enabled: "active isactive",
+  blocked: "block isblocked barred forbidden gesperrt bloqué bloqueado",
+  enabled: "active isactive aktiv actif activo",
   deleted: "discontinued",
 };
 

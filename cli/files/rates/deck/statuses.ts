@@ -16,7 +16,7 @@ const statusNamed = synonyms<Status>({
   open: "opened reopened active enabled unblocked unblock allowed available aktiv actif ouvert activo abierto attivo",
   pending: "future upcoming scheduled",
   priced: `increase increased inc decrease decreased dec reduced reduction unchanged nochange nochanges same
-    none new added add addition change changed modified updated update current existing ok
+    none new added add addition change changed modified updated update current existing ok approved valid live published
     neu unverändert erhöhung senkung nouveau inchangé hausse baisse nuevo sincambios subida bajada`.replace(
     /\s+/g,
     " ",
@@ -37,7 +37,7 @@ export const meansBlocked = (text: string): boolean => statusIn(text) === "block
 
 /** Within other words, such as a comment's. */
 export const SPEAKS_OF_STATUS: RegExp =
-  /\b(block(ed)?$|blocked|barred|closed|forbidden|suspended|disabled|inactive|delet(ed?|ion)|remov(ed?|al)|discontinued|withdrawn|prohibited|unavailable|gesperrt|inaktiv|gelöscht|(bloqu|supprim|ferm)ée?s?|interdit|bloquead[oa]|eliminad[oa]|cerrad[oa]|bloccat[oa]|not (available|offered|supported|in service|route|send))(?!\w)/i;
+  /\b(block(ed)?$|blocked|barred|closed|forbidden|suspended|disabled|inactive|delet(ed?|ion)|remov(ed?|al)|discontinued|withdrawn|prohibited|unavailable|no service|gesperrt|inaktiv|gelöscht|(bloqu|supprim|ferm)ée?s?|interdit|bloquead[oa]|eliminad[oa]|cerrad[oa]|bloccat[oa]|not (available|offered|supported|in service|routed?|send))(?!\w)/i;
 
 function statusOf(text: string): Status {
   const status = /^[-=↑↓▲▼+]+$/.test(text) ? "priced" : statusIn(text);
@@ -51,8 +51,8 @@ const changeOf = (text: string): Status =>
 
 /** `word` is the status that a yes stands for. */
 function isYes(text: string, word: Status): boolean {
-  if (/^(y|yes|true|t|1([.,]0+)?|x|on)\.?$/i.test(text) || statusIn(text) === word) return true;
-  if (/^(n|no|false|f|0([.,]0+)?|-|off)\.?$/i.test(text)) return false;
+  if (/^(y|yes|ja?|oui|s[ií]|true|wahr|vrai|t|1([.,]0+)?|x|on)\.?$/i.test(text) || statusIn(text) === word) return true;
+  if (/^(n|no|nein|non|false|falsch|faux|f|0([.,]0+)?|-|off)\.?$/i.test(text)) return false;
   throw new CellError("must be yes or no");
 }
 

@@ -6,13 +6,13 @@ const SIGNS = new Map(
 );
 /** With the currency that they imply. */
 const HUNDREDTHS: [RegExp, string?][] = [
-  [/^(cents?|cts?|c|¢)$/i],
+  [/^(cents?|cts?|c|¢|centimes?|c[eé]ntimos?)$/i],
   [/^euro?cents?$/i, "€"],
   [/^(p|[Pp]ence|PENCE|GBp|GBX)$/, "£"],
 ];
 const MEASURES: [RegExp, Per][] = [
-  [/^(s|secs?|seconds?|sek|sekunde)$/i, 1],
-  [/^(m|mn|mins?|minutes?|minuto)$/i, 60],
+  [/^(s|secs?|seconds?|sek|sekunden?|secondes?|segundos?)$/i, 1],
+  [/^(m|mn|mins?|minutes?|minuten|minutos?)$/i, 60],
   [/^(sms|msg|message|text)$/i, "message"],
   [/^(mb|megabyte)$/i, "megabyte"],
   [/^(call|anruf|verbindung|appel|llamada)$/i, "call"],
@@ -21,7 +21,7 @@ const MEASURES: [RegExp, Per][] = [
     "unknown",
   ],
 ];
-const PER = /(?:\/|\b(?:per|pro|par|por)\b) ?(\d{1,4})? ?(\p{L}+)\.?/iu;
+const PER = /(?:\/|\b(?:per|pro|je|par|por)\b) ?(\d{1,4})? ?(\p{L}+)\.?/iu;
 
 /** A number is of seconds. */
 export type Per = number | "message" | "megabyte" | "call" | "unknown";

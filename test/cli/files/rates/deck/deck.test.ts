@@ -75,6 +75,9 @@ test.each([
   ["Rate", "0.15", "0.09", { unit: "cents/s" }],
   ["Rate;Currency", "9;GBp", "0.09", { currency: "GBP" }],
   ["Rate (zł)", "0,09", "0.09", { currency: "PLN" }],
+  ["Prix (centimes/min)", "9", "0.09"],
+  ["Prix par seconde", "0,0015", "0.09"],
+  ["Preis je Minute", "0,09", "0.09"],
   ["Rate", "Free", "0.00"],
   ["Tarif (€/min)", "0,09", "0.09"],
   ["Rate", "0.012345678", "0.012345678"],
@@ -131,6 +134,12 @@ test.each([
   ["Notes", "billed 60/60"],
   ["Notes", "from 1 March 2035"],
   ["Notes", "plus a fee of 0.10"],
+  ["Notes", "per call"],
+  ["Notes", "No service"],
+  ["Notes", "Restricted"],
+  ["Availability", "Not routed"],
+  ["Art", "Nebenzeit"],
+  ["Erlaubt", "nein"],
   ["State", "Blocked"],
   ["Mystery", "17"],
   ["Mystery", "1 Jan 2035"],
@@ -194,6 +203,12 @@ test.each([
   ["A connection fee of 0.05 applies.", "add a column setupFee"],
   ["Minimum charge per call: €1", "add a column setupFee"],
   ['"zzgl. 0,10 € pro Verbindung"', "add a column setupFee"],
+  ["Tarifs en centimes", "--unit cents/min", { unit: "cents" }],
+  ["Preise pro Sekunde", "--unit EUR/s", { unit: "EUR/s" }],
+  ["Rates per 100 minutes", "other than a minute"],
+  ["Premium,449,0\nA rate of 0 means blocked", "would be free"],
+  ["Future rates\nFrance,33,0.10", "no row has a date"],
+  ["Rates effective April 2035", "give --effective", { effective: "now" }],
   ["Gültig ab 1. März 2035", "give --effective", { effective: "now" }],
   ["Effective date:,1 March 2035", "give --effective", { effective: "now" }],
 ])("the last row %j is refused: %s", async (row, cause, flags?) => {
@@ -226,6 +241,17 @@ test.each([
   expect(await read(`${header}\nUK;44;0,05;0,02;30/6;${date};${open}\nUK;449;0;;;;${blocked}`)).toMatchObject([
     { ...britain, setupFee: "0.02", effectiveFrom: "2027-03-01" },
     { prefix: "+449", blocked: true },
+  ]);
+});
+
+test.each([
+  ["Gesperrt", "nein", "ja"],
+  ["Actif", "oui", "non"],
+  ["Status", "approved", "barred"],
+])("the column %s blocks a rate", async (heading, open, blocked) => {
+  expect(await read(`Prefix;Rate;${heading}\n44;0,05;${open}\n449;0;${blocked}`)).toEqual([
+    voice("+44", "0.05"),
+    { ...voice("+449", "0.00"), blocked: true },
   ]);
 });
 
