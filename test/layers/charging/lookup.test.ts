@@ -152,4 +152,9 @@ test("a blocked rate has no price, though it was given one, and hides the shorte
     tariff: SOURCE,
   });
   expect(rateCall({ voice }, "voice", "+499001").price).toBe(2e6);
+  const others = { sms: [{ prefix: "", price: "0", blocked: true }], data: [{ apn: "*", blocked: true }] };
+  expect([rateSms(others, "sms", "+49"), ...dataRates(others)]).toEqual([
+    { prefix: "", blocked: true, tariff: SOURCE },
+    { apn: "*", blocked: true, tariff: SOURCE },
+  ]);
 });

@@ -27,7 +27,7 @@ test.each([
 });
 
 test.each([
-  ["2", 2_000_000],
+  ["12", 12_000_000],
   ["0.0123454999", 12_345],
   ["0.0123455", 12_346],
   ["0.012300000000000001", 12_300],
@@ -164,7 +164,7 @@ describe("a band with dates", () => {
   const bands = [
     { name: "peak", days: ["mon", "tue", "wed", "thu", "fri"], from: "08:00", to: "18:00" },
     { name: "holiday", days: ["sun"], dates: ["12-25", "2027-03-29"], from: "00:00", to: "24:00" },
-    { name: "eve", dates: ["12-31"], from: "22:00", to: "02:00" },
+    { name: "eve", dates: ["12-30", "12-31"], from: "22:00", to: "02:00" },
   ];
   const bandPrices = { peak: "1.20", holiday: "0.06", eve: "0" };
   const rateAt = (time) =>
