@@ -1,6 +1,6 @@
 // The columns of a subscriber list.
 import { TARIFF_HEADINGS } from "../importing.ts";
-import { isMoney, type Layout, synonyms } from "../table/layout.ts";
+import { isMoney, keyOf, type Layout, synonyms } from "../table/layout.ts";
 import type { Row } from "../table/row.ts";
 
 const HEADINGS = {
@@ -13,6 +13,17 @@ const HEADINGS = {
   csi: "",
   otherFields: "",
 };
+
+const known = synonyms(HEADINGS);
+/** Beside a surer heading, one of these is a number at which to reach the customer. */
+const likely = synonyms({
+  msisdn:
+    "mobileno phoneno telephone telephonenumber cellphone mdn rufnummer mobilnummer mobilfunknummer handynummer telefonnummer numérodetéléphone teléfono móvil",
+});
+
+const columnOf: Layout["columnOf"] = (key, _, all) =>
+  known(key) ??
+  (all.some(({ text }) => known(keyOf(text.replace(/[([].*/, ""))) === "msisdn") ? undefined : likely(key));
 
 /** Words of headings. "Credit expiry" is harmless, unless its cells are small numbers. */
 const HARMLESS = /\b(date|datum|expir\w*|since|e?mail|address|credit card|notes?|comments?|remarks?|description)\b/;
@@ -34,7 +45,7 @@ export function subscriberLayout(tariffs: string[]): Layout {
   const ids = new Set(tariffs.map((id) => id.toLowerCase()));
   return {
     columns: Object.keys(HEADINGS),
-    columnOf: synonyms(HEADINGS),
+    columnOf,
     isHeader: (columns) => columns.includes("imsi") && columns.length > 1,
     expected: "the columns imsi, msisdn, tariff and optionally balance",
     doubt(_, cell, heading) {

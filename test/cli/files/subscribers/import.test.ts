@@ -230,3 +230,13 @@ test("a total and a footer are passed over by name, but a subscriber never is", 
   ]);
   await expect(importSubscribers(fileOf(`${HEADER}IMSI ${imsiOf(2)}\n`), {}, api)).rejects.toThrow("is not a number");
 });
+
+test.each([
+  ["Mobile No.", "+4915100000001"],
+  ["Rufnummer", "+4915100000001"],
+  ["Telephone,MSISDN", "+493000000002,+4915100000001"],
+])("finds the MSISDN under %s", async (headings, cells) => {
+  const { rig, api } = await start();
+  await importSubscribers(fileOf(`IMSI,${headings}\n${imsiOf(1)},${cells}`), { tariff: "basic" }, api);
+  expect(await rig.get(`/v1/subscribers/${imsiOf(1)}`)).toMatchObject({ msisdn: "+4915100000001" });
+});
