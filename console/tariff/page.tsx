@@ -30,7 +30,7 @@ function HowToChange({ shown }: { shown: Shown }): JSX.Element {
       <p>
         This tariff is too large for the form, which edits up to {number(MOST_EDITED)} rates and {MOST_ZONES} zones,
         within a megabyte. Change its rates with <code>caravan import rates FILE --tariff {shown.id}</code>, and its
-        terms by staging a version through the API.
+        bands by importing a file with a <code>terms</code> column.
       </p>
       <ScheduleNotice shown={shown} loses="what is changed before then" />
     </>
