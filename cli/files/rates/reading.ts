@@ -106,8 +106,7 @@ export async function readDeck(job: Job): Promise<Reading> {
   if (!flags.tariff && !table.columns.has("tariff")) throw new Error(`${file} has no tariff column: give --tariff ID`);
   const { encoding = "utf-8", columns } = table;
   if (!encoding.startsWith("utf") && (columns.has("name") || columns.has("country"))) {
-    table.notes.add(
-      0,
+    console.warn(
       `Warning: the file is not UTF-8, and its names are read as ${encoding}. If they look wrong, save it as UTF-8`,
     );
   }

@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { workbookOf } from "../../table/workbook/support.ts";
 import { read, refusal, startDecks, voice } from "../support.ts";
 
@@ -289,8 +289,9 @@ test("a file of terms alone changes the holidays, and no rate", async () => {
 
 test("names in a code page come with a warning, since the page is a guess", async () => {
   const { load, rates } = await startDecks();
-  const report = await load(Buffer.from("Name,Prefix,Rate\nRéunion,262,0.10", "latin1"));
-  expect(report[0]).toContain("its names are read as windows-1252");
+  const warn = vi.spyOn(console, "warn").mockImplementation(() => {});
+  await load(Buffer.from("Name,Prefix,Rate\nRéunion,262,0.10", "latin1"));
+  expect(warn).toHaveBeenCalledWith(expect.stringContaining("its names are read as windows-1252"));
   expect(await rates()).toMatchObject([{ name: "Réunion" }]);
 });
 
