@@ -1,6 +1,6 @@
 // From what is typed in the search box to pages of rates.
 import type { Caravan } from "../../client/index.ts";
-import { effectiveAt, type PrefixRate, type RateType, type Source } from "../../layers/charging/rating/tariff.ts";
+import { bestOf, type PrefixRate, type RateType, type Source } from "../../layers/charging/rating/tariff.ts";
 
 const PAGE = 20;
 const LONGEST_NUMBER = 15;
@@ -60,8 +60,8 @@ async function marked(reader: Reader, rate: PrefixRate, number: string | undefin
   if (!number?.startsWith(rate.prefix) || number === "+") return rate;
   const { type, zone = "home" } = rate;
   const { items } = await readRates(reader, { type, zone, prefix: number, limit: MOST_MATCHES });
-  const matches = effectiveAt(items, reader.time).filter(({ prefix }) => number.startsWith(prefix));
-  const [best] = matches.sort((one, other) => other.prefix.length - one.prefix.length);
+  const matches = items.filter(({ prefix }) => number.startsWith(prefix));
+  const best = bestOf(matches, reader.time);
   return best?.prefix === rate.prefix && best.effectiveFrom === rate.effectiveFrom ? { ...rate, prices: number } : rate;
 }
 

@@ -6,7 +6,7 @@ import type { Platform } from "../../../layers/platform/platform.ts";
 import { subscriberOn } from "../../../layers/platform/subscribers/subscribers.ts";
 import { getListing, listingAt } from "../../../layers/platform/tariffs/directory.ts";
 import { getVersion, isKept, type StoredVersion } from "../../../layers/platform/tariffs/stored.ts";
-import { found, invalid } from "../http/answers.ts";
+import { found, invalid, Problem } from "../http/answers.ts";
 
 /** As it stands now, or will at a later time. */
 export async function listingOf({ catalogue, now }: Platform, id: string, time = 0): Promise<Listing | undefined> {
@@ -25,6 +25,11 @@ export async function versionOf(platform: Platform, id: string, version: number 
   const stored = await getVersion(platform, { id, version });
   const kept = !stored?.discarded || isKept(stored, await listingOf(platform, id));
   return found(kept ? stored : undefined, `version ${version} of tariff ${id}`);
+}
+
+/** While a version is being staged its last page is missing, and its rates cannot be read. */
+export function checkComplete(id: string, { version, staging }: StoredVersion): void {
+  if (staging) throw new Problem(409, `Version ${version} of ${id} is not complete`);
 }
 
 /** Refuses another currency than the tariff has, or than its subscribers have if it was deleted by force. */

@@ -5,11 +5,11 @@ import { type Blocked, MEGABYTE, measureOf, type Rate, UNITS } from "../../../la
 import type { TariffVersion } from "../../../layers/charging/rating/tariff.ts";
 import { workingsOf } from "../../../layers/charging/workings.ts";
 import { PartialVersion } from "../../../layers/platform/tariffs/partial.ts";
-import { invalid, Problem } from "../http/answers.ts";
+import { invalid } from "../http/answers.ts";
 import { Currency, integer, Name, ShownAmount, Time, text } from "../http/fields.ts";
 import { route } from "../http/route.ts";
 import { ApnName } from "../subscribers/gprs-subscription.ts";
-import { shownVersion, versionOf } from "./finding.ts";
+import { checkComplete, shownVersion, versionOf } from "./finding.ts";
 import { VersionNumber } from "./versions.ts";
 
 const DAY_SECONDS = 86_400;
@@ -125,8 +125,9 @@ export const quoteRoutes = {
       const time = at ? Date.parse(at) : platform.now();
       const finding =
         body.version === undefined ? shownVersion(platform, id, time) : versionOf(platform, id, body.version);
-      const { version, terms, staging } = await finding;
-      if (staging) throw new Problem(409, `Version ${version} of ${id} is not complete`);
+      const stored = await finding;
+      checkComplete(id, stored);
+      const { version, terms } = stored;
       const tariff = new PartialVersion(platform, { id, version }, terms.currency);
       tariff.holdTerms(terms);
       const rate = await tariff.use(() => rateOf(tariff, body, time));

@@ -2,7 +2,7 @@
 import { z } from "zod";
 import { DECIMAL_PRICE, parsePrice } from "../../../layers/charging/money.ts";
 import { endOf, type Listed, startOf, type Tariff } from "../../../layers/charging/rating/tariff.ts";
-import { DAYS } from "../../../layers/charging/rating/time-bands.ts";
+import { DAYS, isTimeZone } from "../../../layers/charging/rating/time-bands.ts";
 import { Currency, DateOrTime, decimal, integer, Name, text } from "../http/fields.ts";
 import { faultsOf } from "./soundness.ts";
 
@@ -122,12 +122,3 @@ export const TariffBody = z
     roaming: z.array(z.strictObject({ visited, ...lists })).optional(),
   })
   .check(sound);
-
-function isTimeZone(timeZone: string): boolean {
-  try {
-    new Intl.DateTimeFormat("en", { timeZone });
-    return true;
-  } catch {
-    return false;
-  }
-}

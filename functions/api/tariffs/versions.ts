@@ -6,7 +6,7 @@ import { RATE_TYPES } from "../../../layers/charging/rating/tariff.ts";
 import type { Listing } from "../../../layers/platform/catalogue.ts";
 import type { Platform } from "../../../layers/platform/platform.ts";
 import { activate, discard } from "../../../layers/platform/tariffs/changes.ts";
-import { FORMAT_1_VERSION } from "../../../layers/platform/tariffs/directory.ts";
+import { FORMAT_1_VERSION, listingAt } from "../../../layers/platform/tariffs/directory.ts";
 import { findRates } from "../../../layers/platform/tariffs/search.ts";
 import { addRates, stageVersion } from "../../../layers/platform/tariffs/staging.ts";
 import { getVersion, isKept, readVersions, type StoredVersion } from "../../../layers/platform/tariffs/stored.ts";
@@ -14,7 +14,7 @@ import { found, invalid, notFound, Problem } from "../http/answers.ts";
 import { DateOrTime, integer, integerText, Name, showTime, Time, text } from "../http/fields.ts";
 import { listed, listOf, PageQuery, positionOf } from "../http/paging.ts";
 import { route } from "../http/route.ts";
-import { checkCurrency, listingOf, versionOf } from "./finding.ts";
+import { checkComplete, checkCurrency, listingOf, versionOf } from "./finding.ts";
 import { Label, PrefixRate, TariffTerms } from "./schemas.ts";
 
 const MAX_VERSION = 2 ** 31;
@@ -65,7 +65,7 @@ export const versionRoutes = {
     async handle(platform, { params: { id }, query: { limit, cursor, at } }) {
       const listing = await listingOf(platform, id);
       if (at) {
-        const version = (await listingOf(platform, id, Date.parse(at)))?.version;
+        const version = listing && listingAt(listing, Date.parse(at)).version;
         const items = version === undefined ? [] : [show(platform, await versionOf(platform, id, version), listing)];
         return listed("versions", items, undefined);
       }
@@ -110,10 +110,11 @@ export const versionRoutes = {
     async handle(platform, { params: { id, version: named }, query: { limit, cursor, zone, ...filter } }) {
       // A cursor stays with its version, though another has become the current one.
       const [began, key, skip] = positionOf("rates", cursor, /^\d{1,10}:\d[\d+]{0,21}:\d{1,6}$/)?.split(":") ?? [];
-      const { version, staging } = await versionOf(platform, id, began && named === "current" ? Number(began) : named);
+      const stored = await versionOf(platform, id, began && named === "current" ? Number(began) : named);
+      const { version } = stored;
       if (began && Number(began) !== version)
         throw invalid(400, [{ field: "cursor", detail: `is of version ${began}` }]);
-      if (staging) throw new Problem(409, `Version ${version} of ${id} is not complete`);
+      checkComplete(id, stored);
       const position = key ? { key, skip: Number(skip) } : undefined;
       const wanted = { ...filter, zone: zone === "home" ? -1 : zone };
       const { rates, next } = await findRates(platform, { id, version }, wanted, limit, position);
@@ -154,7 +155,7 @@ export const versionRoutes = {
     answer: Version,
     async handle(platform, { params: source, body: { offset, items, last } }) {
       await versionOf(platform, source.id, source.version);
-      const stored = await addRates(platform, source, { offset, rates: items, last: last || undefined });
+      const stored = await addRates(platform, source, { offset, rates: items, last });
       return show(platform, stored, await listingOf(platform, source.id));
     },
   }),

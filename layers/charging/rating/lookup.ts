@@ -2,8 +2,8 @@
 // node's address while the subscriber is abroad.
 import { type Money, parsePrice } from "../money.ts";
 import type { Blocked, Rate } from "./rate.ts";
-import type { Destination, Listed, PrefixRate, SmsRate, TariffTerms, TariffVersion, VoiceRate } from "./tariff.ts";
-import { effectiveAt, zoneOf } from "./tariff.ts";
+import type { Destination, Listed, SmsRate, TariffTerms, TariffVersion, VoiceRate } from "./tariff.ts";
+import { bestOf, effectiveAt, zoneOf } from "./tariff.ts";
 import { bandsAround } from "./time-bands.ts";
 
 export const FREE_CALL: Rate = { prefix: "", unit: "seconds", price: 0, firstIncrement: 1, increment: 1 };
@@ -15,12 +15,6 @@ const originOf = ({ id, version }: TariffVersion, { name }: Listed = {}): Pick<R
   tariff: { id, version },
   name,
 });
-
-/** A zone's rate goes before any at home, and then the longest prefix wins. */
-function bestOf(rates: PrefixRate[], time: number): PrefixRate | undefined {
-  const abroad = ({ zone }: PrefixRate): number => Number(zone !== undefined);
-  return effectiveAt(rates, time).sort((a, b) => abroad(b) - abroad(a) || b.prefix.length - a.prefix.length)[0];
-}
 
 /** An incoming call that no rate matches is free. */
 export function rateCall(

@@ -107,3 +107,9 @@ export function effectiveAt<Each extends Listed>(rates: readonly Each[], time: n
     .filter((rate) => startOf(rate) <= time && time < endOf(rate))
     .sort((one, other) => startOf(other) - startOf(one) || 0);
 }
+
+/** Of the rates that match a number. A zone's goes before any at home, and then the longest prefix wins. */
+export function bestOf(rates: PrefixRate[], time: number): PrefixRate | undefined {
+  const abroad = ({ zone }: PrefixRate): number => Number(zone !== undefined);
+  return effectiveAt(rates, time).sort((a, b) => abroad(b) - abroad(a) || b.prefix.length - a.prefix.length)[0];
+}

@@ -1,4 +1,5 @@
 // The time zones in which decks give their dates.
+import { isTimeZone, offsetAt } from "../../../../layers/charging/rating/time-bands.ts";
 
 /** From a wall clock's time, counted as if it were UTC, to the moment. */
 export type Zone = (wallClock: number) => number;
@@ -39,18 +40,11 @@ function offsetOf(text: string): number | undefined {
   return (sign === "-" ? -1 : 1) * (Number(hours) * 60 + Number(minutes)) * MINUTE;
 }
 
-function named(timeZone: string): Zone | undefined {
-  let format: Intl.DateTimeFormat;
-  try {
-    format = new Intl.DateTimeFormat("en", { timeZone, timeZoneName: "longOffset" });
-  } catch {
-    return undefined;
-  }
-  const offsetAt = (time: number): number => offsetOf(/GMT[-+:\d]{0,6}/.exec(format.format(time))?.[0] ?? "") ?? 0;
+function named(timeZone: string): Zone {
   return (wallClock) => {
     // A time that comes twice is the first, and one that the clocks skip is the moment after.
-    const [before, after] = [offsetAt(wallClock - DAY), offsetAt(wallClock + DAY)];
-    return wallClock - ([before, after].find((offset) => offsetAt(wallClock - offset) === offset) ?? before);
+    const [before, after] = [offsetAt(timeZone, wallClock - DAY), offsetAt(timeZone, wallClock + DAY)];
+    return wallClock - ([before, after].find((offset) => offsetAt(timeZone, wallClock - offset) === offset) ?? before);
   };
 }
 
@@ -58,5 +52,5 @@ export function zoneOf(text: string): Zone | undefined {
   const name = ABBREVIATIONS[text.toUpperCase()] ?? text;
   const offset = offsetOf(name);
   if (offset !== undefined) return (wallClock) => wallClock - offset;
-  return name.includes("/") ? named(name) : undefined;
+  return name.includes("/") && isTimeZone(name) ? named(name) : undefined;
 }
